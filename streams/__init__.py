@@ -1,0 +1,1 @@
+"""FIX quote traffic, decoded to Avro and joined into lifecycle events."""

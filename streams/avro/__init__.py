@@ -1,0 +1,1 @@
+"""Avro schemas made from the dictionary, the writer, and the wire formats."""

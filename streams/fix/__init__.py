@@ -1,0 +1,1 @@
+"""Framing, dictionary and parsing. Knows nothing of Avro or Kafka."""

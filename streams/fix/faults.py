@@ -1,0 +1,35 @@
+"""Input that cannot be used, and the dead letter that reports it."""
+
+from enum import StrEnum
+
+from streams.fix.source import Source
+
+
+class Fault(StrEnum):
+    """The `reason` of a dead letter."""
+
+    NOT_FIX = "NOT_FIX"
+    NO_MSG_TYPE = "NO_MSG_TYPE"
+    TRUNCATED = "TRUNCATED"
+    OVER_LIMIT = "OVER_LIMIT"
+    STRICT = "STRICT"
+
+
+class BadMessage(Exception):
+    """The sender's fault, not ours: the message becomes a dead letter and the job goes on."""
+
+    def __init__(self, reason: Fault, detail: str) -> None:
+        super().__init__(detail)
+        self.reason = reason
+        self.detail = detail
+
+
+class DeadLetter:
+    def __init__(
+        self, reason: Fault, detail: str, original: bytes, source: Source, key: bytes | None
+    ) -> None:
+        self.reason = reason
+        self.detail = detail
+        self.original = original  # with passwords masked
+        self.source = source
+        self.key = key  # the link, if the message names one
