@@ -1,0 +1,25 @@
+"""Arguments and flags that several commands share. A flag left at None changes no setting."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Config = Annotated[
+    Path | None, typer.Option("--config", metavar="FILE", help="A TOML file of settings.")
+]
+BootstrapServers = Annotated[
+    str | None,
+    typer.Option(metavar="HOST:PORT", help="Kafka brokers.  [default: 127.0.0.1:9092]"),
+]
+AppId = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Prefix of the output topics.  [default: quotes]"),
+]
+InputTopic = Annotated[
+    str | None, typer.Option(metavar="TOPIC", help="The raw FIX topic.  [default: fix.raw]")
+]
+Logs = Annotated[
+    list[Path],
+    typer.Argument(metavar="FILE...", help="FIX logs or folders of them; - is standard input."),
+]

@@ -1,0 +1,8 @@
+"""The one error that is the user's to fix."""
+
+
+class UserError(Exception):
+    """A job cannot be done. The message gives the cause and the remedy, and holds no secret.
+
+    The command line prints it without a traceback and exits with status 1.
+    """

@@ -1,0 +1,134 @@
+"""What routing and the clocks need from a message, read without a dictionary."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.tags import Tag
+from streams.fix.values import ABSENT, parse_timestamp
+from streams.fix.wire import EQUALS, SOH, DataTags, number, with_envelope
+
+_LOGON: Final = "A"
+_YES: Final = 89
+_HEADER_TAGS: Final = frozenset(
+    (
+        Tag.MSG_TYPE,
+        Tag.SENDER_COMP_ID,
+        Tag.TARGET_COMP_ID,
+        Tag.MSG_SEQ_NUM,
+        Tag.POSS_DUP_FLAG,
+        Tag.SENDING_TIME,
+        Tag.ORIG_SENDING_TIME,
+        Tag.TRANSACT_TIME,
+        Tag.RESET_SEQ_NUM_FLAG,
+    )
+)
+
+
+class Header:
+    def __init__(self) -> None:
+        self.msg_type = ""
+        self.sender = ""
+        self.target = ""
+        self.seq_num: i64 = 0
+        self.resend = False
+        self.resets = False  # a Logon that starts the sequence numbers again
+        self.sending_time: i64 = ABSENT
+        self.time: i64 = ABSENT  # OrigSendingTime on a resend, else SendingTime, else TransactTime
+
+
+class _Cursor:
+    """Steps through the fields of a framed message, without copying them."""
+
+    def __init__(self, data: bytes, data_tags: DataTags) -> None:
+        self.data = data
+        self.tag: i64 = -1  # -1 for text that is no field
+        self.start: i64 = 0  # of the value
+        self.end: i64 = -1
+        self._data_tags = data_tags
+
+    def advance(self) -> bool:
+        data = self.data
+        size: i64 = len(data)
+        at = self.end + 1
+        if at >= size:
+            return False
+        tag: i64 = 0
+        byte: i64 = data[at]
+        while 48 <= byte <= 57 and tag < 100_000_000 and at + 1 < size:
+            tag = tag * 10 + byte - 48
+            at += 1
+            byte = data[at]
+        if byte == EQUALS:
+            at += 1
+        else:
+            tag = -1
+        end = at
+        if tag > Tag.TRANSACT_TIME and tag == self._data_tags.after(self.tag):
+            length = number(data, self.start, self.end)
+            if 0 <= length < size - at and data[at + length] == SOH:
+                end += length
+        while end < size and data[end] != SOH:
+            end += 1
+        self.tag, self.start, self.end = tag, at, end
+        return True
+
+    def text(self) -> str:
+        value = self.data[self.start : self.end]
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            return value.decode("latin-1")
+
+    def is_yes(self) -> bool:
+        return self.end == self.start + 1 and self.data[self.start] == _YES
+
+    def timestamp(self) -> i64:
+        return parse_timestamp(self.data, self.start, self.end)
+
+
+def read_header(data: bytes, data_tags: DataTags) -> Header:
+    """Reads any bytes, with the fields in any order. The first usable one of repeats counts."""
+    header = Header()
+    original_time: i64 = ABSENT
+    transact_time: i64 = ABSENT
+    field = _Cursor(data, data_tags)
+    while field.advance():
+        tag = field.tag
+        if tag == Tag.MSG_TYPE and not header.msg_type:
+            header.msg_type = field.text()
+        elif tag == Tag.SENDER_COMP_ID and not header.sender:
+            header.sender = field.text()
+        elif tag == Tag.TARGET_COMP_ID and not header.target:
+            header.target = field.text()
+        elif tag == Tag.MSG_SEQ_NUM and not header.seq_num:
+            header.seq_num = max(0, number(data, field.start, field.end))
+        elif tag == Tag.SENDING_TIME and header.sending_time == ABSENT:
+            header.sending_time = field.timestamp()
+        elif tag == Tag.POSS_DUP_FLAG and field.is_yes():
+            header.resend = True
+        elif tag == Tag.RESET_SEQ_NUM_FLAG and field.is_yes():
+            header.resets = True
+        elif tag == Tag.ORIG_SENDING_TIME and original_time == ABSENT:
+            original_time = field.timestamp()
+        elif tag == Tag.TRANSACT_TIME and header.sending_time == ABSENT and transact_time == ABSENT:
+            transact_time = field.timestamp()
+    header.resets = header.resets and header.msg_type == _LOGON
+    if header.resend and original_time != ABSENT:
+        header.time = original_time
+    else:
+        header.time = header.sending_time if header.sending_time != ABSENT else transact_time
+    return header
+
+
+def header_only(data: bytes, data_tags: DataTags) -> bytes:
+    """A well-formed message with the same Header and nothing else, so with no password."""
+    begin_string = b"FIXT.1.1"
+    kept: list[bytes] = []
+    field = _Cursor(data, data_tags)
+    while field.advance():
+        if field.tag in _HEADER_TAGS:
+            kept.append(b"%d=%b\x01" % (field.tag, data[field.start : field.end]))
+        elif field.tag == Tag.BEGIN_STRING and field.start == 2 and field.end == 9:
+            begin_string = data[field.start : field.end]
+    return with_envelope(begin_string, b"".join(kept))

@@ -1,0 +1,69 @@
+"""The bytes of FIX's tag=value encoding."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+SOH: Final = 1
+EQUALS: Final = 61
+BEGIN: Final = b"8=FIX"
+TRAILER_SIZE: Final = 7  # `10=nnn` and its delimiter
+
+_MOST_DIGITS: Final = 9
+
+
+class DataTags:
+    """The fields that may hold any byte, and so come after a field that gives their length."""
+
+    def __init__(self, pairs: dict[int, int]) -> None:
+        self.pairs = pairs  # length tag -> data tag
+        # Every field is looked up, and indexing bytes costs far less than hashing an integer.
+        self._is_length = bytes(tag in pairs for tag in range(1024))
+
+    def after(self, length_tag: i64) -> i64:
+        """The data tag whose length this tag gives, or -1."""
+        if 0 <= length_tag < 1024 and not self._is_length[length_tag]:
+            return -1
+        return self.pairs.get(length_tag, -1)
+
+
+def digits_end(text: bytes, start: i64, limit: i64) -> i64:
+    """Where the digits at `start` stop. Takes no more than are sure to fit an i64."""
+    if limit > start + _MOST_DIGITS:
+        limit = start + _MOST_DIGITS
+    while start < limit:
+        byte: i64 = text[start]
+        if byte < 48 or byte > 57:
+            break
+        start += 1
+    return start
+
+
+def number(text: bytes, start: i64, end: i64) -> i64:
+    """The unsigned integer that fills `text[start:end]`, or -1."""
+    if start >= end:
+        return -1
+    value: i64 = 0
+    while start < end:
+        byte: i64 = text[start]
+        if byte < 48 or byte > 57 or value >= 100_000_000_000_000_000:
+            return -1
+        value = value * 10 + byte - 48
+        start += 1
+    return value
+
+
+def tag_end(text: bytes, start: i64, limit: i64) -> i64:
+    """The place of the `=` if a field begins at `start`, or -1."""
+    end = digits_end(text, start, limit)
+    return end if start < end < limit and text[end] == EQUALS else -1
+
+
+def with_envelope(begin_string: bytes, body: bytes) -> bytes:
+    """A whole message: the body between its BodyLength and its CheckSum."""
+    message = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
+    return message + b"10=%03d\x01" % (sum(message) % 256)
+
+
+def has_right_checksum(message: bytes) -> bool:
+    return message.endswith(b"\x0110=%03d\x01" % (sum(message[:-TRAILER_SIZE]) % 256))

@@ -1,0 +1,109 @@
+"""Every setting, with its default."""
+
+import codecs
+import re
+from datetime import timedelta
+from pathlib import Path
+
+from pydantic import Field, SecretStr, ValidationInfo, field_validator
+
+from streams.settings.registry import Registry
+from streams.settings.types import Duration, Names, Section, read_secret
+
+_TOPIC_NAME = re.compile(r"[A-Za-z0-9._-]{1,249}")
+_KAFKA_SECRET_FILE = re.compile(r"(.*\.(?:username|password|passphrase|secret|pem))[._]file")
+
+
+class Limits(Section):
+    message_bytes: int = Field(default=1 << 20, ge=1, le=1 << 30)
+    fields: int = Field(default=100_000, ge=1, le=1 << 30)
+    group_depth: int = Field(default=16, ge=1, le=100)
+
+
+class Settings(Section):
+    bootstrap_servers: str = Field(default="127.0.0.1:9092", min_length=1)
+    app_id: str = Field(default="quotes", max_length=200)
+    input_topic: str = "fix.raw"
+    keyed_by_link: bool = False
+    metrics_port: int = Field(default=9464, ge=0, le=65535)
+
+    strict: bool = False
+    encoding: str = "latin-1"
+    extra_msg_types: Names = []
+
+    grace: Duration = timedelta(seconds=1)
+    quote_timeout: Duration = timedelta(minutes=5)
+    unsolicited_timeout: Duration = timedelta(hours=24)
+    request_timeout: Duration = timedelta(minutes=5)
+    quote_retention: Duration = timedelta(seconds=60)
+    request_retention: Duration = timedelta(minutes=15)
+
+    hubs: Names = []
+    parties: dict[str, Names] = {}
+    kafka: dict[str, SecretStr] = {}  # any of them may be a credential
+    registry: Registry = Registry()
+    limits: Limits = Limits()
+
+    def librdkafka(self) -> dict[str, str]:
+        """What every Kafka client is given. It holds secrets in the clear: never log it."""
+        passed = {name: value.get_secret_value() for name, value in self.kafka.items()}
+        return {**passed, "bootstrap.servers": self.bootstrap_servers}
+
+    @field_validator("bootstrap_servers", mode="before")
+    @classmethod
+    def _join_servers(cls, value: object) -> object:
+        return ",".join(map(str, value)) if isinstance(value, list) else value
+
+    @field_validator("app_id", "input_topic")
+    @classmethod
+    def _fit_for_a_topic(cls, value: str) -> str:
+        if not _TOPIC_NAME.fullmatch(value):
+            raise ValueError("should be letters, digits, '.', '_' and '-', as Kafka topics are")
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _extends_ascii(cls, value: str) -> str:
+        try:
+            if b"8=FIX".decode(value, "replace") == "8=FIX":
+                return codecs.lookup(value).name
+        except (LookupError, UnicodeError):
+            pass
+        raise ValueError('should be an encoding that extends ASCII, such as "cp1252" or "gbk"')
+
+    @field_validator("parties")
+    @classmethod
+    def _one_party_each(cls, parties: dict[str, list[str]]) -> dict[str, list[str]]:
+        owners: dict[str, str] = {}
+        for party, comp_ids in parties.items():
+            for comp_id in comp_ids:
+                if owners.setdefault(comp_id, party) != party:
+                    raise ValueError(
+                        f"CompID {comp_id} is listed under both {owners[comp_id]} and {party}; "
+                        "it can belong to one party only"
+                    )
+        return parties
+
+    @field_validator("kafka", mode="before")
+    @classmethod
+    def _as_librdkafka_text(cls, table: object, info: ValidationInfo) -> object:
+        if not isinstance(table, dict):
+            return table
+        folder: Path = (info.context or {}).get("folder", Path())
+        passed: dict[str, object] = {}
+        for name, value in table.items():
+            if secret := _KAFKA_SECRET_FILE.fullmatch(name):
+                if secret[1] in table:
+                    raise ValueError(f"set {secret[1]} or {name}, not both")
+                passed[secret[1]] = read_secret(folder / Path(str(value)).expanduser())
+            else:
+                passed[name] = _librdkafka_text(value)
+        return passed
+
+
+def _librdkafka_text(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return ",".join(map(str, value))
+    return value if isinstance(value, SecretStr) else SecretStr(str(value))

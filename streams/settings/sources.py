@@ -1,0 +1,83 @@
+"""The settings file and the environment, each read into plain tables."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from streams.errors import UserError
+
+Table = dict[str, Any]
+
+PREFIX = "QUOTE_STREAMS_"
+CONFIG_VARIABLE = PREFIX + "CONFIG"
+
+_TABLES_OF_NAMES = ("parties", "venues")  # their keys are the user's, so they keep their case
+_SERVICE_LINK_NAME = re.compile(
+    r"_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT_\d+_(TCP|UDP|SCTP)(_PROTO|_PORT|_ADDR)?)$"
+)
+_SERVICE_LINK_VALUE = re.compile(r"(tcp|udp|sctp)://")
+
+
+def read_file(path: Path) -> Table:
+    try:
+        table = tomllib.loads(_decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise UserError(f"Cannot read the settings file {path}: {error.strerror}.") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise UserError(f"{path}, line {line}, is not UTF-8. Save the file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(
+            f'{path} is not valid TOML: {error}. Text goes in straight quotes, as in grace = "2s".'
+        ) from None
+    if isinstance(table.get("kafka"), dict):
+        table["kafka"] = dict(_dotted(table["kafka"]))
+    return table
+
+
+def read_variables(environment: Mapping[str, str]) -> Iterator[tuple[str, list[str], str]]:
+    """Each variable that is a setting: its name, its place in the tables, and its value."""
+    for name, value in sorted(environment.items()):
+        is_ours = name.startswith(PREFIX) and name != CONFIG_VARIABLE
+        if is_ours and value and not _is_service_link(name, value):
+            yield name, _place(name.removeprefix(PREFIX)), value
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    if b"\0" in data[:2]:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be")
+    return data.decode("utf-8-sig")
+
+
+def _dotted(table: Table, prefix: str = "") -> Iterator[tuple[str, object]]:
+    """TOML reads an unquoted `linger.ms` as nested tables; librdkafka wants the one name."""
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _dotted(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _is_service_link(name: str, value: str) -> bool:
+    """Kubernetes sets these in every pod for each Service named `quote-streams...`."""
+    return bool(
+        _SERVICE_LINK_NAME.search(name)
+        or (name.endswith("_PORT") and _SERVICE_LINK_VALUE.match(value))
+    )
+
+
+def _place(name: str) -> list[str]:
+    section, *rest = name.split("__")
+    section = section.lower()
+    if section == "kafka" and rest:
+        key = "_".join(rest).lower()
+        return [section, key if key == "log_level" else key.replace("_", ".")]
+    kept = 1 if section in _TABLES_OF_NAMES else 0
+    return [section, *rest[:kept], *(part.lower() for part in rest[kept:])]
