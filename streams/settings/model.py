@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pydantic import Field, SecretStr, ValidationInfo, field_validator
 
+from streams.settings.redaction import is_secret, redact
 from streams.settings.registry import Registry
 from streams.settings.types import Duration, Names, Section, read_secret
 
@@ -25,6 +26,7 @@ class Settings(Section):
     app_id: str = Field(default="quotes", max_length=200)
     input_topic: str = "fix.raw"
     keyed_by_link: bool = False
+    metrics_host: str = Field(default="127.0.0.1", min_length=1)
     metrics_port: int = Field(default=9464, ge=0, le=65535)
 
     strict: bool = False
@@ -48,6 +50,13 @@ class Settings(Section):
         """What every Kafka client is given. It holds secrets in the clear: never log it."""
         passed = {name: value.get_secret_value() for name, value in self.kafka.items()}
         return {**passed, "bootstrap.servers": self.bootstrap_servers}
+
+    def redact(self, text: str) -> str:
+        """`text` without any of the secrets in these settings."""
+        secrets = [value for name, value in self.kafka.items() if is_secret(name)]
+        if self.registry.password:
+            secrets.append(self.registry.password)
+        return redact(text, (secret.get_secret_value() for secret in secrets))
 
     @field_validator("bootstrap_servers", mode="before")
     @classmethod
