@@ -129,6 +129,13 @@ class Scanner:
                 return self._stop(start)
             search = start + 1
 
+    def force_next(self) -> Frame | None:
+        """Stop waiting for the rest of the next message, and take it as it stands."""
+        complete, self.complete = self.complete, True
+        frame = self.next()
+        self.complete = complete
+        return frame
+
     def _find_begin(self, search: i64) -> i64:
         text = self.text
         size: i64 = len(text)

@@ -1,0 +1,124 @@
+"""One file's messages, with their lines and times."""
+
+import time
+from collections.abc import Iterator
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.framing import DataTags, Frame, Scanner
+from streams.fix.header import Header, read_header
+from streams.fix.source import Source, file_line
+from streams.fix.values import ABSENT
+
+MOST_SKEW: Final = 120_000_000  # a stamp further than this after the present is not believed
+
+_PATIENT_BYTES: Final = 1 << 14  # an unfinished message up to this size is retried at every read
+_WIDEST_DELIMITER: Final = 4  # how much longer spelled-out delimiters can make a message
+
+
+class Entry:
+    def __init__(self, frame: Frame, source: Source, log_time: i64, header: Header) -> None:
+        self.frame = frame
+        self.source = source
+        self.log_time = log_time
+        self.header = header
+
+
+class Tally:
+    """How the reading is going."""
+
+    def __init__(self) -> None:
+        self.total_bytes: int | None = None  # as stored; unknown for a pipe
+        self.read_bytes = 0
+        self.skipped_lines = 0  # lines with text but no FIX
+        self.skipped_files: list[str] = []  # files of a folder with no FIX
+
+    def count_read(self, size: int) -> None:
+        self.read_bytes += size
+
+
+def present() -> i64:
+    return time.time_ns() // 1000
+
+
+class _Lines:
+    """Follows the line number through a text, and counts the lines that hold no message."""
+
+    def __init__(self, tally: Tally) -> None:
+        self.number: i64 = 1
+        self._tally = tally
+        self._has_message = False
+        self._has_text = False
+
+    def pass_gap(self, text: bytes, start: i64, end: i64) -> None:
+        if end - start == 1 and text[start] == 10:  # the usual case, without a copy
+            self._end_line()
+        elif end > start:
+            for piece in text[start:end].splitlines(True):
+                self._has_text = self._has_text or bool(piece.strip())
+                if piece.endswith(b"\n"):
+                    self._end_line()
+
+    def pass_message(self, text: bytes, start: i64, end: i64) -> None:
+        self._has_message = True
+        if text.find(b"\n", start, end) >= 0:
+            self.number += text.count(b"\n", start, end)
+
+    def _end_line(self) -> None:
+        if self._has_text and not self._has_message:
+            self._tally.skipped_lines += 1
+        self._has_text = self._has_message = False
+        self.number += 1
+
+
+class FileReader:
+    """Turns a file's chunks into entries, holding no more than one unfinished message.
+
+    An entry's `log_time` is the file's latest usable time so far, and ABSENT before the first.
+    """
+
+    def __init__(
+        self, name: str, data_tags: DataTags, max_message_bytes: i64, tally: Tally
+    ) -> None:
+        self._name = name
+        self._data_tags = data_tags
+        self._most_held = max(max_message_bytes, _PATIENT_BYTES) * _WIDEST_DELIMITER
+        self._lines = _Lines(tally)
+        self._latest: i64 = ABSENT
+        self._held = b""
+
+    def batches(self, chunks: Iterator[bytes]) -> Iterator[list[Entry]]:
+        arrived = bytearray()
+        for chunk in chunks:
+            arrived += chunk
+            # Scanning a long message again only when it has doubled keeps the time linear.
+            if len(self._held) <= _PATIENT_BYTES or len(arrived) >= len(self._held):
+                yield self._scan(self._held + bytes(arrived), False)
+                arrived.clear()
+        yield self._scan(self._held + bytes(arrived) + b"\n", True)
+
+    def _scan(self, text: bytes, complete: bool) -> list[Entry]:
+        entries: list[Entry] = []
+        horizon = present() + MOST_SKEW
+        scanner = Scanner(text, self._data_tags, complete)
+        done: i64 = 0
+        line: i64 = 0
+        while True:
+            frame = scanner.next()
+            if frame is None and len(text) - scanner.position > self._most_held:
+                frame = scanner.force_next()  # it is over the limit however it ends
+            if frame is None:
+                break
+            if scanner.start >= done:  # otherwise it shares a quoted string with the last one
+                self._lines.pass_gap(text, done, scanner.start)
+                line = self._lines.number
+                self._lines.pass_message(text, scanner.start, scanner.position)
+                done = scanner.position
+            header = read_header(frame.data, self._data_tags)
+            if self._latest < header.time <= horizon:
+                self._latest = header.time
+            entries.append(Entry(frame, file_line(self._name, line), self._latest, header))
+        self._lines.pass_gap(text, done, scanner.position)
+        self._held = text[scanner.position :]
+        return entries

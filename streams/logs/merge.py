@@ -1,0 +1,127 @@
+"""Several files as one log: merged by time, with no file reordered."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Final
+
+from streams.errors import UserError
+from streams.fix.framing import DataTags
+from streams.fix.values import ABSENT
+from streams.logs.entries import Entry, FileReader, Tally, present
+from streams.logs.files import LogFile, NoFix, find_logs
+
+_BATCH: Final = 256
+_LOOK_AHEAD_BYTES: Final = 4 << 20  # how far to search for a log's first time
+
+
+def read_logs(
+    paths: Sequence[Path],
+    data_tags: DataTags,
+    *,
+    max_message_bytes: int = 1 << 20,
+    tally: Tally | None = None,
+) -> Iterator[Entry]:
+    """Every message of the files, folders or `-`. Raises UserError if one cannot be read."""
+    batches = read_batches(paths, data_tags, max_message_bytes=max_message_bytes, tally=tally)
+    return chain.from_iterable(batches)
+
+
+def read_batches(
+    paths: Sequence[Path],
+    data_tags: DataTags,
+    *,
+    max_message_bytes: int = 1 << 20,
+    tally: Tally | None = None,
+) -> Iterator[list[Entry]]:
+    """As `read_logs`, in lists. From one pipe, a list ends where the next read might wait."""
+    logs = _Logs(find_logs(paths), data_tags, max_message_bytes, tally or Tally())
+    return _from_first_time(logs.batches())
+
+
+class _Logs:
+    def __init__(
+        self, files: list[LogFile], data_tags: DataTags, max_message_bytes: int, tally: Tally
+    ) -> None:
+        self._files = files
+        self._data_tags = data_tags
+        self._max_message_bytes = max_message_bytes
+        self._tally = tally
+        sizes = [file.size() for file in files]
+        tally.total_bytes = None if None in sizes else sum(size or 0 for size in sizes)
+
+    def batches(self) -> Iterator[list[Entry]]:
+        return self._read(self._files[0], self._tally) if len(self._files) == 1 else self._merge()
+
+    def _read(self, file: LogFile, tally: Tally) -> Iterator[list[Entry]]:
+        reader = FileReader(file.name, self._data_tags, self._max_message_bytes, tally)
+        found = False
+        for batch in reader.batches(file.chunks(tally.count_read)):
+            if batch:
+                found = True
+                yield batch
+        if not found:
+            raise NoFix(f"{file.label} holds no FIX messages: none of it starts with 8=FIX.")
+
+    def _merge(self) -> Iterator[list[Entry]]:
+        """A file is opened when its turn comes, so a year of daily logs needs few handles."""
+        turns = self._first_turns()
+        open_files: dict[int, Iterator[Entry]] = {}
+        batch: list[Entry] = []
+        latest = ABSENT
+        while turns:
+            time, index, entry = heapq.heappop(turns)
+            if entry is None:
+                open_files[index] = chain.from_iterable(self._read(self._files[index], self._tally))
+            else:
+                entry.log_time = latest = max(latest, time)
+                batch.append(entry)
+            following = next(open_files[index], None)
+            if following is not None:
+                heapq.heappush(turns, (max(time, following.log_time), index, following))
+            if len(batch) == _BATCH or (batch and not turns):
+                yield batch
+                batch = []
+
+    def _first_turns(self) -> list[tuple[int, int, Entry | None]]:
+        turns: list[tuple[int, int, Entry | None]] = []
+        for index, file in enumerate(self._files):
+            size = file.size()
+            try:
+                first = ABSENT if size is None else _first_time(self._read(file, Tally()), [])
+            except NoFix:
+                if file.named:
+                    raise
+                self._tally.skipped_files.append(file.name)
+                self._tally.count_read(size or 0)
+            else:
+                heapq.heappush(turns, (first, index, None))
+        if not turns:
+            raise UserError(f"None of the {len(self._files)} files holds a FIX message.")
+        return turns
+
+
+def _first_time(batches: Iterator[list[Entry]], passed: list[Entry]) -> int:
+    """The first usable time, or ABSENT if none comes soon. Adds what it reads to `passed`."""
+    size = 0
+    for batch in batches:
+        passed += batch
+        for entry in batch:
+            size += len(entry.frame.data)
+            if entry.log_time != ABSENT or size > _LOOK_AHEAD_BYTES:
+                return entry.log_time
+    return ABSENT
+
+
+def _from_first_time(batches: Iterator[list[Entry]]) -> Iterator[list[Entry]]:
+    """Messages before the first usable time take that time, or the present if there is none."""
+    passed: list[Entry] = []
+    first = _first_time(batches, passed)
+    if first == ABSENT:
+        first = present()
+    for batch in chain([passed], batches):
+        if batch[0].log_time < first:
+            for entry in batch:
+                entry.log_time = max(entry.log_time, first)
+        yield batch
