@@ -14,7 +14,9 @@ from streams.cli.text import safe
 from streams.errors import UserError
 
 # In the order of `--help`. Each is the function of that name in the module of that name.
-COMMANDS: list[str] = []
+COMMANDS = [
+    "simulate",
+]
 
 FAILED = 1
 INTERRUPTED = 130
