@@ -1,0 +1,53 @@
+# Each target sets up what it needs. Choose the interpreter with `make PYTHON3=python3.13 ...`.
+PYTHON3 ?= python3
+BIN := .venv/bin
+PYTHON := $(BIN)/python
+PIP := $(PYTHON) -m pip --disable-pip-version-check --quiet
+SOURCES := $(shell find streams -name '*.py')
+
+.PHONY: install demo test lint kafka bench clean
+
+install: .venv/.built
+
+demo: install
+	@$(BIN)/quote-streams demo
+
+test: install .venv/.dev
+	$(PYTHON) -m pytest $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict streams
+
+kafka: install .venv/.dev
+	$(PYTHON) -m tests.support.local_kafka
+
+bench: install .venv/.dev
+	$(PYTHON) -m bench $(ARGS)
+
+# Leaves .venv, where the package then runs interpreted: an edit takes effect at once.
+clean:
+	rm -rf build dist .venv/.built .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	find streams -name '*.so' -delete
+
+$(PYTHON):
+	@$(PYTHON3) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"quote-streams needs Python 3.11 or later: try make PYTHON3=python3.11")'
+	$(PYTHON3) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(PYTHON)
+	STREAMS_BUILD=interpreted $(PIP) install --editable '.[build]'
+	@touch $@
+
+.venv/.dev: .venv/.installed
+	STREAMS_BUILD=interpreted $(PIP) install --editable '.[dev]'
+	@touch $@
+
+# Compiled modules shadow their sources, so old ones go first. The C compiler runs again only if
+# the C that mypyc writes has changed.
+.venv/.built: .venv/.installed setup.py $(SOURCES)
+	@echo "Compiling the fast path; the first time takes a minute or two."
+	@find streams -name '*.so' -delete
+	$(PYTHON) setup.py --quiet build_ext --inplace
+	@touch $@

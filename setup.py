@@ -1,0 +1,84 @@
+"""Compiles the hot modules with mypyc. Everything else about the package is in pyproject.toml.
+
+STREAMS_BUILD=compiled insists on compiling and STREAMS_BUILD=interpreted skips it. Otherwise the
+modules are compiled if a C compiler works here. Any other failure fails the build.
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+# Compiled as one unit, so that calls between them are direct C calls.
+HOT = [
+    "streams/fix/*.py",
+    "streams/avro/*.py",
+    "streams/lifecycle/*.py",
+    "streams/logs/entries.py",
+    "streams/logs/merge.py",
+    "streams/pipeline.py",
+]
+COLD = [
+    "__init__.py",
+    "streams/avro/reader.py",
+    "streams/avro/registry.py",
+]
+
+
+def hot_modules() -> list[str]:
+    paths = sorted(path for pattern in HOT for path in Path().glob(pattern))
+    return [path.as_posix() for path in paths if not any(map(path.match, COLD))]
+
+
+def compiler_works() -> bool:
+    """Build an empty extension, which takes the compiler, the linker and Python's headers."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "probe.c")
+        source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
+        probe = build_ext(Distribution({"ext_modules": [Extension("probe", [str(source)])]}))
+        probe.build_lib = probe.build_temp = folder
+        probe.ensure_finalized()
+        try:
+            probe.run()
+        except (CCompilerError, ExecError, PlatformError, OSError):
+            return False
+    return True
+
+
+def extensions() -> list[Extension]:
+    build = os.environ.get("STREAMS_BUILD", "")
+    if build not in ("", "compiled", "interpreted"):
+        sys.exit(f"STREAMS_BUILD is {build!r}; it must be 'compiled', 'interpreted' or unset.")
+    if build == "interpreted":
+        return []
+    if not compiler_works():
+        problem = "No C compiler with Python's headers works here"
+        if build == "compiled":
+            sys.exit(f"{problem}. Install them (on Debian: gcc and python3-dev).")
+        print(f"{problem}: quote-streams will run interpreted, and slower.", file=sys.stderr)
+        return []
+
+    from mypyc.build import mypycify
+
+    # The libraries that the package uses are not installed while it is being built.
+    options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    return mypycify(
+        [*options, *hot_modules()], opt_level="2", debug_level="0", group_name="streams.hot"
+    )
+
+
+class BuildWithSchemas(build_py):
+    """Ships `schemas/` as `streams/schemas/`."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            self.copy_tree("schemas", str(Path(self.build_lib, "streams", "schemas")))
+
+
+setup(ext_modules=extensions(), cmdclass={"build_py": BuildWithSchemas})
