@@ -25,6 +25,13 @@ HOT = [
 ]
 COLD = [
     "__init__.py",
+    "streams/fix/dictionary.py",
+    "streams/fix/grammar.py",
+    "streams/fix/merge.py",
+    "streams/fix/quickfix_xml.py",
+    "streams/fix/standard.py",
+    "streams/fix/xml_tree.py",
+    "streams/avro/schema.py",
     "streams/avro/reader.py",
     "streams/avro/registry.py",
 ]

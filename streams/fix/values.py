@@ -22,6 +22,8 @@ _PLUS: Final = 43
 _MINUS: Final = 45
 _POINT: Final = 46
 _COLON: Final = 58
+_NO: Final = 78
+_YES: Final = 89
 
 _SAFE_DIGITS: Final = 18  # any number this long fits an i64
 _POWERS_OF_TEN: Final = vec[i64]([10**n for n in range(_SAFE_DIGITS + 1)])
@@ -62,6 +64,13 @@ def parse_integer(data: bytes, start: i64, end: i64) -> i64:
         return ABSENT
     wide = int(match[1] + b"0" + match[2])
     return wide if ABSENT < wide < 1 << 63 else ABSENT
+
+
+def parse_boolean(data: bytes, start: i64, end: i64) -> i64:
+    """1 for Y and 0 for N."""
+    if end - start != 1 or (data[start] != _YES and data[start] != _NO):
+        return ABSENT
+    return 1 if data[start] == _YES else 0
 
 
 def parse_date(data: bytes, start: i64, end: i64) -> i64:

@@ -1,0 +1,55 @@
+"""Takes passwords out of a message before it is parsed, so that no record can hold one."""
+
+import re
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.secrets import MASK, mask_passwords
+from streams.fix.tags import Tag
+from streams.fix.tokens import NO_TAG, Tokens
+
+# A reject's Text, or XmlData, may quote a whole Logon.
+_QUOTES_PASSWORD: Final = re.compile(rb"(?:554|925|140[24])=|35=(?:A|BE)\b")
+
+
+def may_hold_password(tokens: Tokens) -> bool:
+    """The quick test that nearly every message passes."""
+    for token in range(tokens.count):
+        tag = tokens.tag(token)
+        if _is_password(tag, True) or tag == NO_TAG:
+            return True
+    return tokens.data.count(b"=") > tokens.count
+
+
+def redact(tokens: Tokens, msg_type: str, data_tags: dict[int, int]) -> bytes:
+    logs_on = msg_type in ("A", "BE")
+    fields: list[bytes] = []
+    in_password = False
+    for token in range(tokens.count):
+        tag, value = tokens.tag(token), tokens.raw(token)
+        if in_password and tag == NO_TAG:
+            continue  # the password had a delimiter in it
+        in_password = _is_password(tag, logs_on)
+        masked = MASK if in_password else _mask_quoted(value)
+        has_length = token > 0 and data_tags.get(tokens.tag(token - 1)) == tag
+        is_measured = has_length and tokens.integer(token - 1) == len(value)
+        if has_length and masked != value:
+            fields[-1] = f"{tokens.tag(token - 1)}={len(masked)}".encode()
+        first = tokens.end(token - 1) + 1 if token > 0 else 0
+        fields.append(tokens.data[first : tokens.start(token)] + masked)
+        if in_password and logs_on and has_length and not is_measured:
+            break  # there is no telling where this one ends
+    return b"\x01".join(fields) + b"\x01"
+
+
+def _is_password(tag: i64, logs_on: bool) -> bool:
+    if tag == Tag.RAW_DATA:
+        return logs_on
+    if tag == Tag.PASSWORD or tag == Tag.NEW_PASSWORD:
+        return True
+    return tag == Tag.ENCRYPTED_PASSWORD or tag == Tag.ENCRYPTED_NEW_PASSWORD
+
+
+def _mask_quoted(value: bytes) -> bytes:
+    return mask_passwords(value) if _QUOTES_PASSWORD.search(value) else value

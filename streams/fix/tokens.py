@@ -1,0 +1,109 @@
+"""A message cut into tags and values. A token is the number of a field, counted from 0."""
+
+from typing import Final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from streams.fix.faults import BadMessage, Fault
+from streams.fix.layout import NOT_FOUND, TagTable
+from streams.fix.text import decode_text
+from streams.fix.values import parse_integer
+from streams.fix.warnings import FixWarning, WarningCode, warn
+
+NO_TAG: Final = 0  # of text between two delimiters that is not tag=value
+
+_SOH: Final = 1
+_EQUALS: Final = 61
+_DIGIT_0: Final = 48
+_MAX_TAG_DIGITS: Final = 9
+
+
+class Tokens:
+    """Offsets into the message, so that a field costs no object until someone asks for it."""
+
+    def __init__(self, data: bytes, cells: vec[i64], encoding: str) -> None:
+        self.data = data
+        self.cells = cells  # tag, start of value, end of value; and so on for each field
+        self.count: i64 = len(cells) // 3
+        self.encoding = encoding  # of text that is not UTF-8
+        self.is_ascii: bool = data.isascii()
+
+    def tag(self, token: i64) -> i64:
+        return self.cells[3 * token]
+
+    def start(self, token: i64) -> i64:
+        return self.cells[3 * token + 1]
+
+    def end(self, token: i64) -> i64:
+        return self.cells[3 * token + 2]
+
+    def find(self, tag: i64) -> i64:
+        for token in range(self.count):
+            if self.cells[3 * token] == tag:
+                return token
+        return NOT_FOUND
+
+    def raw(self, token: i64) -> bytes:
+        return self.data[self.start(token) : self.end(token)]
+
+    def integer(self, token: i64) -> i64:
+        return parse_integer(self.data, self.start(token), self.end(token))
+
+    def text(self, token: i64) -> str:
+        return decode_text(self.raw(token), self.encoding)
+
+
+class Tokenizer:
+    def __init__(self, data_tags: dict[int, int], encoding: str) -> None:
+        self.data_after = TagTable(data_tags)
+        self.length_before = TagTable({data: length for length, data in data_tags.items()})
+        self.encoding = encoding
+
+    def cut(self, data: bytes, max_fields: i64, warnings: list[FixWarning]) -> Tokens:
+        size: i64 = len(data)
+        cells = vec[i64](capacity=min(size, 384))
+        at: i64 = 0
+        while at < size:
+            if len(cells) == 3 * max_fields:
+                raise BadMessage(
+                    Fault.OVER_LIMIT,
+                    f"The message has more than {max_fields} fields, the limit in limits.fields.",
+                )
+            tag, start = _read_tag(data, at)
+            end: i64 = NOT_FOUND
+            if tag == NO_TAG:
+                warn(warnings, WarningCode.MALFORMED_FIELD, NO_TAG)
+            elif self.length_before.get(tag) != NOT_FOUND:
+                end = self._end_of_data(data, cells, tag, start)
+                if end == NOT_FOUND:
+                    warn(warnings, WarningCode.DATA_LENGTH, self.length_before.get(tag))
+            if end == NOT_FOUND:
+                end = start
+                while end < size and data[end] != _SOH:
+                    end += 1
+            cells = append(append(append(cells, tag), start), end)
+            at = end + 1
+        return Tokens(data, cells, self.encoding)
+
+    def _end_of_data(self, data: bytes, cells: vec[i64], tag: i64, start: i64) -> i64:
+        """Where the length field just before says that it ends, if a delimiter is there."""
+        if len(cells) == 0 or self.data_after.get(cells[-3]) != tag:
+            return NOT_FOUND
+        length = parse_integer(data, cells[-2], cells[-1])
+        if length < 0 or length >= len(data) - start or data[start + length] != _SOH:
+            return NOT_FOUND
+        return start + length
+
+
+def _read_tag(data: bytes, first: i64) -> tuple[i64, i64]:
+    """The tag and where its value starts. Without a tag, all the text is the value."""
+    tag: i64 = 0
+    for at in range(first, min(len(data), first + _MAX_TAG_DIGITS + 1)):
+        byte: i64 = data[at]
+        if byte == _EQUALS and tag != NO_TAG:
+            return tag, at + 1
+        if byte < _DIGIT_0 or byte > _DIGIT_0 + 9:
+            break
+        tag = tag * 10 + byte - _DIGIT_0
+    return NO_TAG, first
