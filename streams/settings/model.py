@@ -4,6 +4,7 @@ import codecs
 import re
 from datetime import timedelta
 from pathlib import Path
+from typing import Literal
 
 from pydantic import Field, SecretStr, ValidationInfo, field_validator
 
@@ -26,6 +27,12 @@ class Settings(Section):
     app_id: str = Field(default="quotes", max_length=200)
     input_topic: str = "fix.raw"
     keyed_by_link: bool = False
+    keying_confirmed: bool = False
+    instance_id: str | None = Field(default=None, max_length=253)
+    group_protocol: Literal["classic", "consumer"] = "classic"
+    partitions: int | None = Field(default=None, ge=1, le=10_000)
+    replication_factor: int | None = Field(default=None, ge=1, le=100)
+    commit_interval: Duration = Field(default=timedelta(milliseconds=100), le=timedelta(seconds=5))
     metrics_host: str = Field(default="127.0.0.1", min_length=1)
     metrics_port: int = Field(default=9464, ge=0, le=65535)
 
