@@ -21,6 +21,9 @@ HOT = [
     "streams/lifecycle/*.py",
     "streams/logs/entries.py",
     "streams/logs/merge.py",
+    "streams/metrics/histogram.py",
+    "streams/metrics/labels.py",
+    "streams/metrics/tally.py",
     "streams/pipeline.py",
 ]
 COLD = [
