@@ -1,0 +1,134 @@
+"""A Schema Registry, through Confluent's client: ids for our schemas, and schemas for ids.
+
+A writer asks only at start, so an outage afterwards cannot stop it.
+"""
+
+import json
+import struct
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from http import HTTPStatus
+from typing import Any
+
+from confluent_kafka.schema_registry import Schema, SchemaRegistryClient
+from confluent_kafka.schema_registry.error import SchemaRegistryError
+from httpx2 import HTTPError
+
+from streams.errors import UserError
+
+AvroSchema = dict[str, Any]
+
+# Left alone, the client waits for ever.
+_PATIENCE = {"timeout": 10, "max.retries": 2, "retries.wait.ms": 500}
+_NOT_REGISTERED = (40401, 40403)  # no such subject; no such schema
+
+
+def confluent_prefix(schema_id: int) -> bytes:
+    return struct.pack(">BI", 0, schema_id)
+
+
+def subject_of(topic: str) -> str:
+    return f"{topic}-value"
+
+
+class SchemaRegistry:
+    def __init__(self, config: Mapping[str, str]) -> None:
+        self.url = config["url"]
+        try:
+            self._client = SchemaRegistryClient({**config, **_PATIENCE})
+        except OSError as error:
+            raise UserError(
+                f"Cannot load the TLS files for the schema registry: {error}. Check that "
+                "registry.ca_file, cert_file and key_file are readable PEM files."
+            ) from None
+
+    def resolve(self, subject: str, schema: AvroSchema, *, register: bool) -> int:
+        """The schema's id. Looking first lets a read-only login start the service."""
+        schema_id = self.find(subject, schema)
+        if schema_id is not None:
+            return schema_id
+        if not register:
+            raise UserError(
+                f"The schema registry at {self.url} lacks this release's schema under {subject}, "
+                "and registry.auto_register is off. Register the file that `quote-streams schemas` "
+                "writes with the same settings, or turn auto_register on."
+            )
+        with self._asking(f"register {subject}"):
+            return int(self._client.register_schema(subject, _as_text(schema)))
+
+    def find(self, subject: str, schema: AvroSchema) -> int | None:
+        with self._asking(f"look up {subject}"):
+            try:
+                found = self._client.lookup_schema(subject, _as_text(schema))
+            except SchemaRegistryError as error:
+                if error.error_code in _NOT_REGISTERED:
+                    return None
+                raise
+            if found.schema_id is None:
+                raise ValueError("no id in the answer")
+            return int(found.schema_id)
+
+    def would_accept(self, subject: str, schema: AvroSchema) -> bool:
+        """Whether the schema is compatible with the subject's. This registers nothing."""
+        with self._asking(f"test the compatibility of {subject}"):
+            try:
+                return self._client.test_compatibility_all_versions(subject, _as_text(schema))
+            except SchemaRegistryError as error:
+                if error.error_code in _NOT_REGISTERED:
+                    return True
+                raise
+
+    def fetch(self, schema_id: int) -> AvroSchema | None:
+        """None if the registry has no Avro schema of that id."""
+        with self._asking(f"fetch schema {schema_id}"):
+            try:
+                found = self._client.get_schema(schema_id)
+            except SchemaRegistryError as error:
+                if error.error_code in _NOT_REGISTERED:
+                    return None
+                raise
+            is_avro = found.schema_type in (None, "AVRO")
+            return json.loads(found.schema_str or "") if is_avro else None
+
+    @contextmanager
+    def _asking(self, action: str) -> Iterator[None]:
+        failure = f"Cannot {action} in the schema registry at {self.url}"
+        try:
+            yield
+        except SchemaRegistryError as error:
+            said = f"HTTP {error.http_status_code}, {str(error.error_message)[:600]}"
+            raise UserError(f"{failure}: {_explain(error)} It said: {said}") from None
+        except HTTPError as error:
+            raise UserError(
+                f"{failure}: {error}. Check that it is running, registry.url, and for TLS "
+                "registry.ca_file and cert_file."
+            ) from None
+        except (ValueError, TypeError, KeyError, AttributeError):  # the client trusts any answer
+            raise UserError(f"{failure}: {_NOT_A_REGISTRY}") from None
+
+
+_NOT_A_REGISTRY = (
+    "the answer is not a registry's. Check registry.url; Apicurio's ends in /apis/ccompat/v7."
+)
+
+
+def _explain(error: SchemaRegistryError) -> str:
+    match error.http_status_code:
+        case HTTPStatus.CONFLICT:
+            return (
+                "the schema is incompatible with one that is already there, so its consumers could "
+                "break. Undo the change of dictionary or release, use another app_id, or have the "
+                "subject's compatibility level changed."
+            )
+        case HTTPStatus.UNAUTHORIZED:
+            return "the login was refused. Check registry.username and registry.password."
+        case HTTPStatus.FORBIDDEN:
+            return "this login may not do that. Grant it, or have the schemas registered for it."
+        case HTTPStatus.NOT_FOUND | HTTPStatus.METHOD_NOT_ALLOWED:
+            return _NOT_A_REGISTRY
+        case _:
+            return "it refused. Its own log says more."
+
+
+def _as_text(schema: AvroSchema) -> Schema:
+    return Schema(json.dumps(schema), "AVRO")
