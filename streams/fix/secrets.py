@@ -29,7 +29,8 @@ def mask_passwords(original: bytes) -> bytes:
 
 def _mask(text: bytes) -> bytes:
     msg_types = _MSG_TYPE.findall(text)
-    may_log_on = not msg_types or any(msg_type in _MAY_LOG_ON for msg_type in msg_types)
+    one_has_no_type = len(msg_types) < max(1, text.count(b"8=FIX"))
+    may_log_on = one_has_no_type or any(msg_type in _MAY_LOG_ON for msg_type in msg_types)
     secret = _PASSWORD_OR_RAW_DATA if may_log_on else _PASSWORD
     pieces: list[bytes] = []
     position = 0

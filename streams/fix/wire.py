@@ -18,7 +18,7 @@ class DataTags:
     def __init__(self, pairs: dict[int, int]) -> None:
         self.pairs = pairs  # length tag -> data tag
         # Every field is looked up, and indexing bytes costs far less than hashing an integer.
-        self._is_length = bytes(tag in pairs for tag in range(1024))
+        self._is_length = bytes([tag in pairs for tag in range(1024)])
 
     def after(self, length_tag: i64) -> i64:
         """The data tag whose length this tag gives, or -1."""

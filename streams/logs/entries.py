@@ -57,7 +57,7 @@ class _Lines:
         elif end > start:
             for piece in text[start:end].splitlines(True):
                 self._has_text = self._has_text or bool(piece.strip())
-                if piece.endswith(b"\n"):
+                if piece.endswith((b"\n", b"\r")):
                     self._end_line()
 
     def pass_message(self, text: bytes, start: i64, end: i64) -> None:

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import get_args
@@ -43,7 +44,10 @@ def _put(table: Table, place: Sequence[str], value: str) -> None:
         if not isinstance(table.get(name), dict):
             table[name] = {}
         table = table[name]
-    table[place[-1]] = value
+    name = place[-1]
+    for other_form in (f"{name}.file", f"{name}_file", re.sub(r"[._]file$", "", name)):
+        table.pop(other_form, None)  # a secret and the file that holds it are one setting
+    table[name] = value
 
 
 def _adopt_bootstrap_servers(table: Table) -> None:

@@ -31,7 +31,6 @@ class Section(BaseModel):
         frozen=True,
         hide_input_in_errors=True,
         coerce_numbers_to_str=True,
-        str_strip_whitespace=True,
     )
 
 
@@ -60,7 +59,7 @@ def _as_list(value: object) -> object:
         return value
     if value.lstrip().startswith("["):
         return json.loads(value)
-    return [item for item in value.split(",") if item.strip()]
+    return [item.strip() for item in value.split(",") if item.strip()]
 
 
 def _beside_settings_file(path: Path, info: ValidationInfo) -> Path:
