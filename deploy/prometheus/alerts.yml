@@ -1,0 +1,1 @@
+../../helm/quote-streams/rules/alerts.yml

@@ -1,0 +1,95 @@
+# Each alert has an entry in docs/runbook.md and cases in deploy/prometheus/alerts.test.yml.
+# `namespace` keeps two installations of one application id apart; outside Kubernetes it is empty.
+groups:
+  - name: quote-streams
+    rules:
+      - alert: QuoteStreamsDown
+        expr: |
+          group by (namespace, app_id) (last_over_time(quote_streams_build_info[6h]))
+          unless group by (namespace, app_id) (quote_streams_build_info)
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "No process of {{ $labels.app_id }} answers."
+          runbook: docs/runbook.md#quotestreamsdown
+
+      - alert: QuoteStreamsNoSequencer
+        expr: max by (namespace, app_id) (quote_streams_sequencer_active) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.app_id }} has no sequencer, so it publishes nothing."
+          runbook: docs/runbook.md#quotestreamsnosequencer
+
+      - alert: QuoteStreamsStalled
+        # A worker commits every few seconds, even with no input.
+        expr: |
+          sum by (namespace, app_id) (
+            increase(quote_streams_commit_duration_seconds_count{stage="worker"}[2m])
+          ) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "No worker of {{ $labels.app_id }} is committing."
+          runbook: docs/runbook.md#quotestreamsstalled
+
+      - alert: QuoteStreamsLagging
+        expr: max by (namespace, app_id, stage) (quote_streams_lag_seconds) > 30
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "The {{ $labels.stage }} of {{ $labels.app_id }} is {{ $value | humanizeDuration }} behind."
+          runbook: docs/runbook.md#quotestreamslagging
+
+      - alert: QuoteStreamsRestoreStuck
+        expr: |
+          quote_streams_partitions{state="restoring"} > 0
+          and ignoring (state) increase(quote_streams_restored_records_total[2m]) == 0
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: "A restore on {{ $labels.instance }} is not advancing."
+          runbook: docs/runbook.md#quotestreamsrestorestuck
+
+      - alert: QuoteStreamsAborting
+        expr: sum by (namespace, app_id) (increase(quote_streams_aborts_total[10m])) > 10
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.app_id }} keeps aborting transactions."
+          runbook: docs/runbook.md#quotestreamsaborting
+
+      - alert: QuoteStreamsRebalancing
+        expr: |
+          max by (namespace, app_id) (
+            increase(quote_streams_rebalances_total{kind!="assigned"}[10m])
+          ) > 5
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The partitions of {{ $labels.app_id }} keep moving."
+          runbook: docs/runbook.md#quotestreamsrebalancing
+
+      - alert: QuoteStreamsEvicting
+        expr: sum by (namespace, app_id) (increase(quote_streams_evictions_total[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.app_id }} reached a state limit and is closing dialogs early."
+          runbook: docs/runbook.md#quotestreamsevicting
+
+      - alert: QuoteStreamsDeadLetters
+        expr: sum by (namespace, app_id, reason) (increase(quote_streams_dead_letters_total[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.app_id }} has dead letters of reason {{ $labels.reason }}."
+          runbook: docs/runbook.md#quotestreamsdeadletters
+
+      - alert: QuoteStreamsUnmatched
+        expr: |
+          sum by (namespace, app_id) (rate(quote_streams_unmatched_messages_total[10m]))
+          / sum by (namespace, app_id) (rate(quote_streams_messages_total[10m])) > 0.05
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of the messages of {{ $labels.app_id }} join nothing."
+          runbook: docs/runbook.md#quotestreamsunmatched
