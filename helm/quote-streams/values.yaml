@@ -118,8 +118,9 @@ keda:
   enabled: false
   minReplicas: 2
   maxReplicas: 6
-  # Records of lag for each pod.
-  lagThreshold: 50000
+  # Records of lag for each pod. Unset: 50000 raw records with keyed_by_link, otherwise 1000
+  # by-link records, each of which holds many messages.
+  lagThreshold: null
 
 # `quote-streams replay` over a range of the raw topic: a Job, or with a schedule a CronJob.
 replay:

@@ -29,7 +29,7 @@ spec:
         bootstrapServers: {{ quote $settings.bootstrap_servers }}
         consumerGroup: {{ quote $settings.app_id }}
         topic: {{ $settings.keyed_by_link | ternary $settings.input_topic (printf "%s.by-link" $settings.app_id) | quote }}
-        lagThreshold: {{ int64 .Values.keda.lagThreshold | quote }}
+        lagThreshold: {{ .Values.keda.lagThreshold | default ($settings.keyed_by_link | ternary 50000 1000) | int64 | quote }}
         offsetResetPolicy: earliest
         {{- if get $kafka "security.protocol" | upper | hasSuffix "SSL" }}
         tls: enable
