@@ -14,6 +14,7 @@ from confluent_kafka.schema_registry import Schema, SchemaRegistryClient
 from confluent_kafka.schema_registry.error import SchemaRegistryError
 from httpx2 import HTTPError
 
+from streams.avro.reader import UnreadableRecord
 from streams.errors import UserError
 
 AvroSchema = dict[str, Any]
@@ -78,17 +79,20 @@ class SchemaRegistry:
                     return True
                 raise
 
-    def fetch(self, schema_id: int) -> AvroSchema | None:
-        """None if the registry has no Avro schema of that id."""
+    def fetch(self, schema_id: int) -> AvroSchema:
+        """Raises UnreadableRecord if the registry has no Avro schema of that id."""
         with self._asking(f"fetch schema {schema_id}"):
             try:
                 found = self._client.get_schema(schema_id)
+                if found.schema_type in (None, "AVRO"):
+                    return dict(json.loads(found.schema_str or ""))
             except SchemaRegistryError as error:
-                if error.error_code in _NOT_REGISTERED:
-                    return None
-                raise
-            is_avro = found.schema_type in (None, "AVRO")
-            return json.loads(found.schema_str or "") if is_avro else None
+                if error.error_code not in _NOT_REGISTERED:
+                    raise
+        raise UnreadableRecord(
+            f"The registry at {self.url} has no Avro schema with the record's id, {schema_id}. "
+            "Set registry.url to the one that the record was written with."
+        )
 
     @contextmanager
     def _asking(self, action: str) -> Iterator[None]:

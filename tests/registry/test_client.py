@@ -2,6 +2,7 @@
 
 import pytest
 
+from streams.avro.reader import UnreadableRecord
 from streams.avro.registry import SchemaRegistry, confluent_prefix
 from streams.errors import UserError
 from streams.settings import load_settings
@@ -66,8 +67,9 @@ def test_a_read_only_login_is_enough_for_a_registered_schema(server):
         client(server.url).resolve("q-value", WIDER, register=True)
 
 
-def test_an_unknown_id_is_no_schema(server):
-    assert client(server.url).fetch(7) is None
+def test_an_unknown_id_is_an_unreadable_record(server):
+    with pytest.raises(UnreadableRecord, match="id, 7"):
+        client(server.url).fetch(7)
 
 
 def test_a_wrong_path_is_not_taken_for_a_missing_schema(server):
