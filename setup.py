@@ -18,7 +18,7 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 HOT = [
     "streams/fix/*.py",
     "streams/avro/*.py",
-    "streams/lifecycle/*.py",
+    "streams/lifecycle/**/*.py",
     "streams/logs/entries.py",
     "streams/logs/merge.py",
     "streams/metrics/histogram.py",

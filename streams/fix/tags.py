@@ -69,6 +69,8 @@ class Tag:
     SECURITY_EXCHANGE: Final = 207
     YIELD: Final = 236
     SUBSCRIPTION_REQUEST_TYPE: Final = 263
+    DEF_BID_SIZE: Final = 293
+    DEF_OFFER_SIZE: Final = 294
     NO_QUOTE_ENTRIES: Final = 295
     NO_QUOTE_SETS: Final = 296
     QUOTE_STATUS: Final = 297

@@ -207,13 +207,20 @@ def _any_decimal(text: bytes) -> bytes | None:
     zeros = SCALE + int(match[4] or b"0") - len(match[3]) + len(digits) - len(significant)
     if zeros < 0 or len(significant) + zeros > PRECISION:
         return None
-    unscaled = int(match[1] + significant + b"0" * zeros)
+    return from_unscaled(int(match[1] + significant + b"0" * zeros))
+
+
+def to_unscaled(value: bytes) -> int:
+    return int.from_bytes(value, "big", signed=True)
+
+
+def from_unscaled(unscaled: int) -> bytes:
     return unscaled.to_bytes((unscaled.bit_length() + 8) // 8, "big", signed=True)
 
 
 def decimal_text(value: bytes) -> str:
     """Plain notation with no trailing zeros."""
-    unscaled = int.from_bytes(value, "big", signed=True)
+    unscaled = to_unscaled(value)
     digits = str(abs(unscaled)).rjust(SCALE + 1, "0")
     whole, fraction = digits[:-SCALE], digits[-SCALE:].rstrip("0")
     text = f"{whole}.{fraction}" if fraction else whole

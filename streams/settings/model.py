@@ -4,13 +4,14 @@ import codecs
 import re
 from datetime import timedelta
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, SecretStr, ValidationInfo, field_validator
+from pydantic import Field, SecretStr, ValidationInfo, field_validator, model_validator
 
 from streams.settings.redaction import is_secret, redact
 from streams.settings.registry import Registry
 from streams.settings.types import Duration, Names, Section, read_secret
+from streams.settings.venues import Venue
 
 _TOPIC_NAME = re.compile(r"[A-Za-z0-9._-]{1,249}")
 _KAFKA_SECRET_FILE = re.compile(r"(.*\.(?:username|password|passphrase|secret|pem))[._]file")
@@ -20,6 +21,13 @@ class Limits(Section):
     message_bytes: int = Field(default=1 << 20, ge=1, le=1 << 30)
     fields: int = Field(default=100_000, ge=1, le=1 << 30)
     group_depth: int = Field(default=16, ge=1, le=100)
+    live_per_link: int = Field(default=1_500_000, ge=1, le=1 << 30)
+    live_per_partition: int = Field(default=3_000_000, ge=1, le=1 << 30)
+    remembered_per_link: int = Field(default=1_500_000, ge=1, le=1 << 30)
+    remembered_per_partition: int = Field(default=3_000_000, ge=1, le=1 << 30)
+    waiting_per_link: int = Field(default=50_000, ge=1, le=1 << 30)
+    waiting_per_partition: int = Field(default=100_000, ge=1, le=1 << 30)
+    links_per_partition: int = Field(default=50_000, ge=1, le=1 << 30)
 
 
 class Settings(Section):
@@ -46,9 +54,12 @@ class Settings(Section):
     request_timeout: Duration = timedelta(minutes=5)
     quote_retention: Duration = timedelta(seconds=60)
     request_retention: Duration = timedelta(minutes=15)
+    repeat_retention: Duration = timedelta(seconds=60)
+    session_retention: Duration = timedelta(hours=24)
 
     hubs: Names = []
     parties: dict[str, Names] = {}
+    venues: dict[str, Venue] = {}
     kafka: dict[str, SecretStr] = {}  # any of them may be a credential
     registry: Registry = Registry()
     limits: Limits = Limits()
@@ -99,6 +110,17 @@ class Settings(Section):
                         "it can belong to one party only"
                     )
         return parties
+
+    @model_validator(mode="after")
+    def _name_parties(self) -> Self:
+        """A CompID that `[parties]` renames would never match, and silently so."""
+        for party, comp_ids in self.parties.items():
+            for name in (*self.venues, *self.hubs):
+                if name in comp_ids and name not in self.parties:
+                    raise ValueError(
+                        f"{name} is a CompID of {party}: under venues and hubs, use {party}"
+                    )
+        return self
 
     @field_validator("kafka", mode="before")
     @classmethod

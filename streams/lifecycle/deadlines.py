@@ -1,0 +1,132 @@
+"""Setting deadlines, and the expiries that no message announces."""
+
+from collections.abc import Sequence
+
+from mypy_extensions import i64
+
+from streams.fix.values import ABSENT
+from streams.lifecycle.events import EventType, Flag, Reason
+from streams.lifecycle.fields import LAST_TIME
+from streams.lifecycle.journal import announce, describe, publish, relate
+from streams.lifecycle.retention import close_quote, close_request, shelve_request
+from streams.lifecycle.state import (
+    Hit,
+    Quote,
+    Request,
+    Status,
+    Subject,
+    hit_of,
+    quote_of,
+    request_of,
+)
+from streams.lifecycle.steps import Step
+
+
+def start(subject: Subject, step: Step, timeout: i64) -> None:
+    """Runs its stated deadline on its sender's clock, or else `timeout` from this message."""
+    if subject.valid_until == ABSENT:
+        subject.expire_at(step.clock, step.time + timeout, Reason.TIMEOUT)
+    else:
+        subject.expire_at(subject.end, max(subject.valid_until, step.time), Reason.DEADLINE)
+
+
+def expire_if_past(subject: Subject, step: Step) -> None:
+    """A deadline that has passed when it is set fires at once, at the message's time."""
+    if subject.expiry is Reason.DEADLINE and subject.valid_until < step.time:
+        expire(subject)
+
+
+def prolong(request: Request | None, step: Step) -> None:
+    """A request with no deadline of its own lives on from each message of its dialog."""
+    if request is None or request.is_closed():
+        return
+    if request.status is Status.UNSEEN:
+        shelve_request(request, step)
+    elif request.expiry is Reason.TIMEOUT:
+        due = step.time + request.end.link.rules.request_timeout
+        is_resend = step.time < step.clock_time
+        if due > request.due or not is_resend:
+            request.expire_at(step.clock, due, Reason.TIMEOUT)
+
+
+def catch_up(step: Step, subjects: Sequence[Subject | None]) -> None:
+    """Fires, earliest first, the deadlines that a message about these subjects is later than."""
+    while True:
+        overdue: list[Subject] = []
+        for subject in subjects:
+            if subject is not None:
+                _gather(overdue, step, request_of(subject))
+                quote = quote_of(subject)
+                _gather(overdue, step, quote)
+                if quote is not None or isinstance(subject, Hit):
+                    _gather(overdue, step, hit_of(subject))
+        if not overdue:
+            return
+        for subject in sorted(overdue, key=_firing_order):
+            if _is_overdue(subject, step):
+                expire(subject)
+
+
+def _gather(overdue: list[Subject], step: Step, subject: Subject | None) -> None:
+    if subject is not None and _is_overdue(subject, step):
+        overdue.append(subject)
+
+
+def _is_overdue(subject: Subject, step: Step) -> bool:
+    return subject.expiry is not None and subject.due < step.time
+
+
+def _firing_order(subject: Subject) -> tuple[int, int]:
+    return subject.due, subject.tie
+
+
+def expire(subject: Subject) -> None:
+    """Its deadline has come."""
+    assert subject.clock is not None
+    step = Step(subject.origin, None, subject.clock, min(subject.due, LAST_TIME))
+    if isinstance(subject, Quote):
+        announce(step, EventType.EXPIRED, subject, subject.expiry)
+        close_quote(subject, step, Status.EXPIRED)
+    elif isinstance(subject, Hit):
+        announce(step, EventType.RESPONSE_EXPIRED, subject, subject.expiry)
+        subject.keep(step, subject.end.link.rules.request_retention)
+    elif isinstance(subject, Request) and not _waits_for_quotes(subject):
+        _expire_earlier_quotes(subject)
+        expire_request(subject, step, subject.expiry)
+
+
+def _waits_for_quotes(request: Request) -> bool:
+    """A timeout moves to the last of its live quotes' deadlines, and onto their clock."""
+    if request.expiry is not Reason.TIMEOUT or not request.live:
+        return False
+    quoter = request.end.peer()
+    last = max([quote.due for quote in request.live.values()])
+    if request.clock is quoter and last <= request.due:
+        return False
+    request.expire_at(quoter, max(last, request.due), Reason.TIMEOUT)
+    return True
+
+
+def _expire_earlier_quotes(request: Request) -> None:
+    """Quotes that are only sitting out `grace` go first, though their clock is a little behind."""
+    until = request.due
+    if request.expiry is not Reason.TIMEOUT:
+        until = min(until, request.end.peer().time() - 1)
+    for quote in sorted(request.live.values(), key=_firing_order):
+        if quote.due <= until:
+            expire(quote)
+
+
+def expire_request(request: Request, step: Step, reason: Reason | None) -> None:
+    """By its deadline, or as reported. Quotes that stated no deadline end with it."""
+    for quote in request.live_quotes():
+        if quote.valid_until == ABSENT:
+            announce(step, EventType.EXPIRED, quote, Reason.REQUEST_ENDED)
+            close_quote(quote, step, Status.EXPIRED)
+    show = describe if step.msg_type is None else relate
+    event = show(step, EventType.REQUEST_EXPIRED, request)
+    event.reason = reason
+    if request.status is not Status.UNSEEN and not (request.latest or request.hits):
+        event.flag(Flag.UNANSWERED)
+    publish(event, step, request)
+    close_request(request, step, Status.EXPIRED)

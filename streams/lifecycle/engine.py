@@ -1,0 +1,218 @@
+"""The core of one partition: messages and ticks in log order go in, events come out.
+
+Before anything happens at a log time, every timer due before it has fired, in order. So events
+do not depend on when ticks come, nor on where a restart falls.
+"""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.faults import BadMessage, Fault
+from streams.fix.header import Header
+from streams.fix.message import Message
+from streams.fix.source import Source
+from streams.fix.values import ABSENT
+from streams.lifecycle import deadlines, duplicates, inquiries, limits, reading, waiting
+from streams.lifecycle.containers import serial_of
+from streams.lifecycle.fields import LAST_TIME
+from streams.lifecycle.ledger import Ledger
+from streams.lifecycle.retention import lapse
+from streams.lifecycle.routes import Profile, Route
+from streams.lifecycle.state import End, Item, Link, Quote, Subject
+from streams.lifecycle.steps import Kind, Origin, Step
+from streams.lifecycle.timers import NEVER, Clock, Timer
+
+_MOST_SKEW: Final = 120_000_000
+
+
+class Arrival:
+    """A message as the log delivered it. One of a skipped type has only its header."""
+
+    def __init__(self, route: Route, header: Header, source: Source, received: i64) -> None:
+        self.route = route
+        self.header = header
+        self.source = source
+        self.received = received  # its Kafka timestamp; in a file, the present
+        self.message: Message | None = None
+        self.digest: int | None = None
+
+
+class Engine:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.links: dict[bytes, Link] = {}
+        self.now: i64 = 0
+        self._schedule = Clock(0)  # the links, by the log time after which their first timer fires
+        self._is_finishing = False
+
+    def next_due(self) -> i64:
+        first = self._schedule.first()
+        return NEVER if first is None else first.due + 1
+
+    def advance(self, log_time: i64) -> bool:
+        """False if the ledger filled up first: take from it, and call again."""
+        self.now = max(self.now, min(log_time, LAST_TIME))
+        return self._fire_until(self.now)
+
+    def accept(self, arrival: Arrival) -> bool:
+        """Call `advance` to its log time first. False as there, with the message not consumed."""
+        if self.ledger.is_full():
+            return False
+        link = self._link(arrival.route.profile)
+        sender = link.ends[arrival.route.sending_end]
+        if duplicates.is_duplicate(sender, arrival.route.session, arrival.header, arrival.digest):
+            self.ledger.duplicates += arrival.message is not None
+            return True
+        link.now = self.now
+        time = _set_clock(sender, arrival)
+        is_done = self._catch_up(link) and self._process(sender, arrival, time)
+        self.ledger.change(link)
+        self.reschedule(link)
+        return is_done
+
+    def finish(self, flush: bool) -> bool:
+        """Ends a bounded replay: nothing more is coming, so nothing waits or has grace."""
+        if not self._is_finishing:
+            self._is_finishing = True
+            for link in list(self.links.values()):
+                link.grace = 0
+            self._release_waiting()
+            for link in list(self.links.values()):
+                self.reschedule(link)
+        if not self._fire_until(NEVER if flush else self.now):
+            return False
+        return inquiries.publish_the_rest(self.ledger)
+
+    def reschedule(self, link: Link) -> None:
+        timer = _first_timer(link)
+        if timer is not None:
+            link.tie = timer.tie
+            self._schedule.set(link, _log_time_due(timer) + link.grace)
+        else:
+            link.stop()
+            if link.items == 0:
+                del self.links[link.key]
+                link.gone = True
+                self.ledger.change(link)
+                link.ends.clear()  # they point back at it
+
+    def _link(self, profile: Profile) -> Link:
+        link = self.links.get(profile.key)
+        if link is None:
+            most = self.ledger.limits.links_per_partition
+            if len(self.links) >= most:
+                detail = f"This partition already tracks {most} links (limits.links_per_partition)."
+                raise BadMessage(Fault.OVER_LIMIT, detail)
+            link = self.links[profile.key] = Link(self.ledger.next_serial(), profile, self.ledger)
+        return link
+
+    def _process(self, sender: End, arrival: Arrival, time: i64) -> bool:
+        link, header, message = sender.link, arrival.header, arrival.message
+        link.now = self.now
+        session = duplicates.open_session(sender, arrival.route.session, header)
+        if message is not None:
+            digest = arrival.digest or 0
+            origin = Origin(time, digest, arrival.source, session.serial, header.seq_num)
+            step = Step(origin, message.msg_type, sender, time)
+            step.clock_time = max(time, sender.time())
+            step.skew = header.time - time if _is_skewed(arrival, header.time) else 0
+            step.ref_session = arrival.route.opposite_session
+            reading.read(message, link.profile, step)
+            if step.kind is not Kind.NOTHING:
+                is_done = waiting.admit(sender, step, message.data)
+                limits.enforce(sender, step)
+                limits.enforce(sender.peer(), step)
+                inquiries.publish_revised(self.ledger)
+                if not is_done:
+                    return False
+        duplicates.note_seen(session, header, arrival.digest)
+        if not header.resend or sender.last_time == ABSENT:
+            sender.last_time = sender.time()
+        return True
+
+    def _fire_until(self, log_time: i64) -> bool:
+        while True:
+            link = self._schedule.first()
+            if link is None or link.due >= log_time:
+                return True
+            if self.ledger.is_full():
+                return False
+            assert isinstance(link, Link)
+            self.ledger.late_us = max(0, self.now - link.due)
+            self._fire_first(link)
+            self.ledger.late_us = 0
+            self.reschedule(link)
+
+    def _catch_up(self, link: Link) -> bool:
+        """Fires what fell due because the sender's clock was set forward."""
+        while True:
+            timer = _first_timer(link)
+            if timer is None or _log_time_due(timer) + link.grace >= self.now:
+                return True
+            if self.ledger.is_full():
+                return False
+            self._fire_first(link)
+
+    def _fire_first(self, link: Link) -> None:
+        timer = _first_timer(link)
+        assert timer is not None
+        link.now = _log_time_due(timer) + link.grace
+        item = timer.waiting if isinstance(timer, waiting.Alarm) else timer
+        assert isinstance(item, Item)
+        if isinstance(item, waiting.Waiting):
+            waiting.time_out(item)
+        elif not isinstance(item, Subject) or item.expiry is None:
+            lapse(item)
+        elif not (isinstance(item, Quote) and waiting.release_fills(item)):
+            deadlines.expire(item)
+        inquiries.publish_revised(self.ledger)
+
+    def _release_waiting(self) -> None:
+        """In the order of their coming, but parents first."""
+        while self.ledger.waiting.value:
+            held = [one for link in self.links.values() for one in link.waiting.all()]
+            for one in sorted(held, key=serial_of):
+                if isinstance(one, waiting.Waiting) and not one.gone:
+                    one.end.link.now = self.now
+                    waiting.time_out(one)
+                    inquiries.publish_revised(self.ledger)
+
+
+def _set_clock(sender: End, arrival: Arrival) -> i64:
+    """Returns the message's time."""
+    header, now = arrival.header, sender.link.now
+    is_unset = sender.last_time == ABSENT
+    stamp = header.time
+    if header.resend and header.sending_time != ABSENT:
+        stamp = header.sending_time
+    if (is_unset or not header.resend) and stamp != ABSENT and not _is_skewed(arrival, stamp):
+        sender.offset = stamp - now
+    if header.time == ABSENT:
+        return now
+    if _is_skewed(arrival, header.time):
+        return max(0, min(sender.time(), LAST_TIME))
+    return header.time
+
+
+def _is_skewed(arrival: Arrival, stamp: i64) -> bool:
+    return stamp > arrival.received + _MOST_SKEW
+
+
+def _first_timer(link: Link) -> Timer | None:
+    first = link.log_clock.first()
+    for end in link.ends:
+        timer = end.first()
+        if timer is not None and (first is None or _fires_before(timer, first)):
+            first = timer
+    return first
+
+
+def _fires_before(timer: Timer, other: Timer) -> bool:
+    gap = _log_time_due(timer) - _log_time_due(other)
+    return gap < 0 or (gap == 0 and timer.tie < other.tie)
+
+
+def _log_time_due(timer: Timer) -> i64:
+    assert timer.clock is not None
+    return timer.due - timer.clock.offset

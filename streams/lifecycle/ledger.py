@@ -1,0 +1,57 @@
+"""What all the links of one partition share: serials, totals, and what has not been taken yet."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.lifecycle.containers import Chain, Count, Entity, Index
+from streams.lifecycle.events import Event
+from streams.lifecycle.outcomes import Outcome, Outcomes
+from streams.lifecycle.rules import StateLimits
+
+BATCH: Final = 10_000  # events, and changes, after which the driver is asked to take them
+
+
+class Ledger:
+    def __init__(self, limits: StateLimits, *, durable: bool, outcomes: Outcomes) -> None:
+        self.limits = limits
+        self.durable = durable
+        self.wanted_outcomes = outcomes
+        self.last_serial: i64 = 0
+        self.late_us: i64 = 0  # how late the timer that is firing is
+
+        self.events: list[Event] = []
+        self.changed: list[Entity] = []
+        self.changed_at_take: i64 = 0
+        self.outcomes: list[Outcome] = []
+        self.duplicates: i64 = 0
+        self.unmatched: i64 = 0
+        self.evictions: dict[str, int] = {}  # by what was over its limit
+
+        self.inquiries = Chain(Count())
+        self.hub_inquiries: Index[Entity] = Index()
+        self.revised: list[Entity] = []  # the inquiries that the step in hand has changed
+
+        self.live_quotes = Count()
+        self.closed_quotes = Count()
+        self.open_requests = Count()
+        self.closed_requests = Count()
+        self.hits = Count()
+        self.waiting = Count()
+        self.waiting_bytes: i64 = 0
+        self.repeat_blocks = Count()
+
+    def next_serial(self) -> i64:
+        self.last_serial += 1
+        return self.last_serial
+
+    def change(self, entity: Entity) -> None:
+        if self.durable and not entity.changed:
+            entity.changed = True
+            self.changed.append(entity)
+
+    def evict(self, what: str) -> None:
+        self.evictions[what] = self.evictions.get(what, 0) + 1
+
+    def is_full(self) -> bool:
+        return len(self.events) >= BATCH or len(self.changed) - self.changed_at_take >= 4 * BATCH

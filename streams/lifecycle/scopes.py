@@ -1,0 +1,75 @@
+"""Live quotes by each attribute that a cancel can select them by."""
+
+from enum import Enum, auto
+
+from streams.lifecycle.containers import Index
+from streams.lifecycle.state import End, Quote
+
+
+class Scope(Enum):
+    DEALER = auto()
+    SECURITY_ID = auto()
+    SYMBOL = auto()
+    SECURITY_TYPE = auto()
+    UNDERLYING_ID = auto()
+    UNDERLYING_SYMBOL = auto()
+    QUOTE_TYPE = auto()
+    ISSUER = auto()
+    UNDERLYING_ISSUER = auto()
+
+
+def live_in(quoter: End, scope: Scope, value: str | None) -> list[Quote]:
+    if value is None:
+        return []
+    index = quoter.scopes.get(scope)
+    if index is None:
+        index = quoter.scopes[scope] = Index()
+        for quote in quoter.live_quotes.all():
+            assert isinstance(quote, Quote)
+            index.add(_value(quote, scope), quote)
+    return index.all(value)
+
+
+def enlist(quote: Quote) -> None:
+    """Makes a live quote findable as one. Its attributes must not change until `delist`."""
+    quoter = quote.end
+    quoter.slots.add(quote.slot, quote)
+    if quote.request is not None:
+        quote.request.live[quote.serial] = quote
+    if quoter.scopes:
+        for scope, index in quoter.scopes.items():
+            index.add(_value(quote, scope), quote)
+
+
+def delist(quote: Quote) -> None:
+    quoter = quote.end
+    quoter.slots.remove(quote.slot, quote)
+    quote.slot = None
+    if quote.request is not None:
+        del quote.request.live[quote.serial]
+    if quoter.scopes:
+        for scope, index in quoter.scopes.items():
+            index.remove(_value(quote, scope), quote)
+
+
+def _value(quote: Quote, scope: Scope) -> str | None:
+    instrument = quote.terms.instrument
+    match scope:
+        case Scope.DEALER:
+            return quote.dealer
+        case Scope.SECURITY_ID:
+            return instrument.security_id
+        case Scope.SYMBOL:
+            return instrument.symbol
+        case Scope.SECURITY_TYPE:
+            return instrument.security_type
+        case Scope.UNDERLYING_ID:
+            return instrument.underlying_id
+        case Scope.UNDERLYING_SYMBOL:
+            return instrument.underlying_symbol
+        case Scope.QUOTE_TYPE:
+            return quote.quote_type
+        case Scope.ISSUER:
+            return instrument.issuer
+        case Scope.UNDERLYING_ISSUER:
+            return instrument.underlying_issuer

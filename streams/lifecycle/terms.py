@@ -1,0 +1,235 @@
+"""What a dialog is about and at what prices. These values are never changed, so can be shared."""
+
+from __future__ import annotations
+
+from typing import Final, TypeVar
+
+from mypy_extensions import i64, mypyc_attr
+
+from streams.fix.values import ABSENT, ZERO
+
+T = TypeVar("T")
+
+
+def either(own: T | None, inherited: T | None) -> T | None:
+    return inherited if own is None else own
+
+
+def differ(one: object, other: object) -> bool:
+    return one is not None and other is not None and one != other
+
+
+def _adds(own: object, inherited: object) -> bool:
+    return own is not None and own != inherited
+
+
+@mypyc_attr(acyclic=True)
+class Instrument:
+    def __init__(self) -> None:
+        self.security_id: str | None = None
+        self.symbol: str | None = None
+        self.suffix: str | None = None
+        self.security_type: str | None = None
+        self.maturity: str | None = None  # YYYYMM, then the day or week if there is one
+        self.put_or_call: str | None = None
+        self.strike: bytes | None = None
+        self.exchange: str | None = None
+        # These identify nothing, but a cancel can select by them.
+        self.issuer: str | None = None
+        self.underlying_id: str | None = None
+        self.underlying_symbol: str | None = None
+        self.underlying_issuer: str | None = None
+
+    def is_named(self) -> bool:
+        return self.security_id is not None or self.symbol is not None
+
+    def key(self) -> str:
+        """Equal for the same instrument."""
+        if self.security_id is not None:
+            return "\x01" + self.security_id
+        if self._is_plain() and self.security_type is None and self.exchange is None:
+            return self.symbol or ""
+        strike = None if self.strike is None else self.strike.hex()
+        contract = (self.suffix, self.security_type, self.maturity, self.put_or_call, strike)
+        return "\x01".join([part or "" for part in (self.symbol, *contract, self.exchange)])
+
+    def agrees(self, other: Instrument) -> bool:
+        """Whether the two could be the same, judging by the fields that both give."""
+        if self.security_id is not None and other.security_id is not None:
+            return self.security_id == other.security_id
+        return not (
+            differ(self.symbol, other.symbol)
+            or differ(self.suffix, other.suffix)
+            or differ(self.security_type, other.security_type)
+            or differ(self.put_or_call, other.put_or_call)
+            or differ(self.strike, other.strike)
+            or differ(self.exchange, other.exchange)
+            or not self._matures_with(other)
+        )
+
+    def selects(self, other: Instrument) -> bool:
+        """Whether a cancel that lists this instrument means `other`: an option is not its stock."""
+        if self.security_id is not None and other.security_id is not None:
+            return self.security_id == other.security_id
+        return self.agrees(other) and (self._is_plain() or not other._is_plain())
+
+    def over(self, base: Instrument) -> Instrument:
+        """This one, with what it omits taken from `base`, if that is the same instrument."""
+        if not self._adds_to(base):
+            return base
+        if base is NO_INSTRUMENT or not self.agrees(base):
+            return self
+        both = Instrument()
+        both.security_id = either(self.security_id, base.security_id)
+        both.symbol = either(self.symbol, base.symbol)
+        both.suffix = either(self.suffix, base.suffix)
+        both.security_type = either(self.security_type, base.security_type)
+        both.maturity = either(self.maturity, base.maturity)
+        both.put_or_call = either(self.put_or_call, base.put_or_call)
+        both.strike = either(self.strike, base.strike)
+        both.exchange = either(self.exchange, base.exchange)
+        both.issuer = either(self.issuer, base.issuer)
+        both.underlying_id = either(self.underlying_id, base.underlying_id)
+        both.underlying_symbol = either(self.underlying_symbol, base.underlying_symbol)
+        both.underlying_issuer = either(self.underlying_issuer, base.underlying_issuer)
+        return both
+
+    def _is_plain(self) -> bool:
+        return (
+            self.suffix is None
+            and self.maturity is None
+            and self.put_or_call is None
+            and self.strike is None
+        )
+
+    def _matures_with(self, other: Instrument) -> bool:
+        own, others = self.maturity, other.maturity
+        return own is None or others is None or own.startswith(others) or others.startswith(own)
+
+    def _adds_to(self, base: Instrument) -> bool:
+        return (
+            _adds(self.security_id, base.security_id)
+            or _adds(self.symbol, base.symbol)
+            or _adds(self.suffix, base.suffix)
+            or _adds(self.security_type, base.security_type)
+            or _adds(self.maturity, base.maturity)
+            or _adds(self.put_or_call, base.put_or_call)
+            or _adds(self.strike, base.strike)
+            or _adds(self.exchange, base.exchange)
+            or _adds(self.issuer, base.issuer)
+            or _adds(self.underlying_id, base.underlying_id)
+            or _adds(self.underlying_symbol, base.underlying_symbol)
+            or _adds(self.underlying_issuer, base.underlying_issuer)
+        )
+
+
+NO_INSTRUMENT: Final = Instrument()
+
+
+@mypyc_attr(acyclic=True)
+class Terms:
+    """What a request hands down to its quotes, and a quote to its hits."""
+
+    def __init__(self, instrument: Instrument) -> None:
+        self.instrument = instrument
+        self.side: str | None = None
+        self.is_requesters_side = False  # from a request or a hit, so it outranks a later Side
+        self.quantity: bytes | None = None
+        self.currency: str | None = None
+        self.settl_date: i64 = ABSENT
+        self.tenor: str | None = None
+        self.price_type: str | None = None
+        self.rfq_req_id: str | None = None
+        self.ioi_id: str | None = None
+
+    def over(self, base: Terms) -> Terms:
+        """These terms, with what they omit taken from `base`."""
+        if base is NO_TERMS:
+            return self
+        both = Terms(self.instrument.over(base.instrument))
+        keeps_side = self.is_requesters_side or not (self.side is None or base.is_requesters_side)
+        sided = self if keeps_side else base
+        both.side, both.is_requesters_side = sided.side, sided.is_requesters_side
+        both.quantity = either(self.quantity, base.quantity)
+        both.currency = either(self.currency, base.currency)
+        both.settl_date = base.settl_date if self.settl_date == ABSENT else self.settl_date
+        both.tenor = either(self.tenor, base.tenor)
+        both.price_type = either(self.price_type, base.price_type)
+        both.rfq_req_id = either(self.rfq_req_id, base.rfq_req_id)
+        both.ioi_id = either(self.ioi_id, base.ioi_id)
+        return both
+
+    def mismatches(self, other: Terms) -> i64:
+        """How badly two entries for one instrument differ. Settlement weighs most."""
+        dated = self.settl_date != ABSENT and other.settl_date != ABSENT
+        settles_apart = dated and self.settl_date != other.settl_date
+        return (
+            (8 if settles_apart or differ(self.tenor, other.tenor) else 0)
+            + (4 if differ(self.quantity, other.quantity) else 0)
+            + (2 if differ(self.side, other.side) else 0)
+            + (1 if differ(self.currency, other.currency) else 0)
+        )
+
+
+NO_TERMS: Final = Terms(NO_INSTRUMENT)
+
+
+def _is_nothing(value: bytes | None) -> bool:
+    return value is None or value == ZERO
+
+
+@mypyc_attr(acyclic=True)
+class Prices:
+    def __init__(self) -> None:
+        self.bid_px: bytes | None = None
+        self.offer_px: bytes | None = None
+        self.bid_size: bytes | None = None
+        self.offer_size: bytes | None = None
+        self.bid_yield: bytes | None = None
+        self.offer_yield: bytes | None = None
+        self.price: bytes | None = None
+
+    def has_bid(self) -> bool:
+        return not (self.bid_px is None and self.bid_size is None and self.bid_yield is None)
+
+    def has_offer(self) -> bool:
+        return not (self.offer_px is None and self.offer_size is None and self.offer_yield is None)
+
+    def is_withdrawal(self) -> bool:
+        """Whether this is the all-zero quote by which FIX cancels."""
+        priced = self.bid_px is not None or self.offer_px is not None
+        return priced and self._bid_is_nothing() and self._offer_is_nothing()
+
+    def quoted(self) -> Prices:
+        """Without a side that is all zeros. With no sizes at all, zero is a price: swap points."""
+        if self.bid_size is None and self.offer_size is None:
+            return self
+        no_bid, no_offer = self._bid_is_nothing(), self._offer_is_nothing()
+        if not (no_bid or no_offer):
+            return self
+        rest = self.over(NO_PRICES)
+        if no_bid:
+            rest.bid_px = rest.bid_size = None
+        if no_offer:
+            rest.offer_px = rest.offer_size = None
+        return rest
+
+    def over(self, base: Prices) -> Prices:
+        both = Prices()
+        both.bid_px = either(self.bid_px, base.bid_px)
+        both.offer_px = either(self.offer_px, base.offer_px)
+        both.bid_size = either(self.bid_size, base.bid_size)
+        both.offer_size = either(self.offer_size, base.offer_size)
+        both.bid_yield = either(self.bid_yield, base.bid_yield)
+        both.offer_yield = either(self.offer_yield, base.offer_yield)
+        both.price = either(self.price, base.price)
+        return both
+
+    def _bid_is_nothing(self) -> bool:
+        return _is_nothing(self.bid_px) and _is_nothing(self.bid_size)
+
+    def _offer_is_nothing(self) -> bool:
+        return _is_nothing(self.offer_px) and _is_nothing(self.offer_size)
+
+
+NO_PRICES: Final = Prices()
