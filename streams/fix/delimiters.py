@@ -45,7 +45,8 @@ def delimiter_at(text: bytes, start: i64) -> Delimiter | None:
         return None
     # After a digit, this is a field such as Text(58), or a message straight after a cut one.
     after_digit = start > 0 and text[start - 1 : start].isdigit()
-    if after_digit and not text.startswith((b"9=", b"35="), opening.end()):
+    after_trailer = after_digit and text.endswith(b"10=", 0, max(0, start - 3))
+    if after_digit and not after_trailer and not text.startswith((b"9=", b"35="), opening.end()):
         return None
     spelling = opening["known"] or opening["blank"] or opening["other"]
     return _COMMON.get(spelling) or Delimiter(spelling)

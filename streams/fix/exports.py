@@ -22,7 +22,7 @@ class Quoted:
     def __init__(self, text: bytes, opening: i64, message: i64) -> None:
         floor = max(0, opening - LONGEST_PREFIX)
         before = text[floor:opening].rpartition(b"\n")[2]
-        self.is_json = _JSON_CONTEXT.search(before[-80:]) is not None or before.startswith(b"{")
+        self.is_json = before.startswith(b"{") or _JSON_CONTEXT.search(before[-80:]) is not None
         string = None if self.is_json else _CSV_STRING.match(text, opening)
         if string is None or (b'""' not in string[1] and b"\\u00" in text[message : message + 24]):
             escaped = _JSON_STRING.match(text, opening)

@@ -23,6 +23,7 @@ from streams.fix.wire import (
 __all__ = ["DataTags", "Frame", "Scanner", "split"]
 
 _DEEPEST_QUOTING: Final = 3  # such as JSON, in a container's JSON log, in a CSV export
+_LONGEST_OPENING: Final = 64  # a BeginString, a delimiter and a tag
 _ANY_BEGIN: Final = re.compile(re.escape(BEGIN) + b"|" + re.escape(ESCAPED_BEGIN))
 _FRAGMENT: Final = re.compile(rb"(?:[\x01|^]|\^A|01|SOH>) ?(?:10=\d\d\d|(?:554|925|96|140[24])=)")
 
@@ -171,7 +172,7 @@ class Scanner:
             return Frame(data, data)
         delimiter = delimiter_at(text, start)
         if delimiter is None:
-            self._stalled = self._at_the_edge(start)
+            self._stalled = not self.complete and len(text) - start < _LONGEST_OPENING
             return None
         walk = Walk(text, start, delimiter, self._data_tags)
         data = walk.read()
@@ -179,11 +180,13 @@ class Scanner:
             self._stalled = True
             return None
         self.start, self.position = start, max(walk.end, start + 1)
-        return Frame(data, text[start : walk.end])
+        original = text[start : walk.end]
+        is_scrap = not walk.finished and delimiter_at(original, 0) is None  # a bare BeginString
+        return Frame(b"" if is_scrap else data, original)
 
     def _at_the_edge(self, position: i64) -> bool:
         """Whether the line at `position` may go on in text that has not come yet."""
-        near = not self.complete and len(self.text) - position < 64
+        near = not self.complete and len(self.text) - position < _LONGEST_OPENING
         return near and self.text.find(b"\n", position) < 0
 
     def _stop(self, unread: i64) -> Frame | None:

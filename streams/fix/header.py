@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT, parse_timestamp
-from streams.fix.wire import EQUALS, SOH, DataTags, number, with_envelope
+from streams.fix.wire import EQUALS, SOH, DataTags, number, value_end, with_envelope
 
 _LOGON: Final = "A"
 _YES: Final = 89
@@ -68,9 +68,7 @@ class _Cursor:
             length = number(data, self.start, self.end)
             if 0 <= length < size - at and data[at + length] == SOH:
                 end += length
-        while end < size and data[end] != SOH:
-            end += 1
-        self.tag, self.start, self.end = tag, at, end
+        self.tag, self.start, self.end = tag, at, value_end(data, end)
         return True
 
     def text(self) -> str:
@@ -93,8 +91,11 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
     original_time: i64 = ABSENT
     transact_time: i64 = ABSENT
     field = _Cursor(data, data_tags)
+    may_be_resent = data.find(b"43=Y") >= 0
     while field.advance():
         tag = field.tag
+        if header.sending_time != ABSENT and not may_be_resent and _is_complete(header):
+            break  # the body has nothing to add
         if tag == Tag.MSG_TYPE and not header.msg_type:
             header.msg_type = field.text()
         elif tag == Tag.SENDER_COMP_ID and not header.sender:
@@ -119,6 +120,12 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
     else:
         header.time = header.sending_time if header.sending_time != ABSENT else transact_time
     return header
+
+
+def _is_complete(header: Header) -> bool:
+    if not (header.seq_num and header.target and header.sender and header.msg_type):
+        return False
+    return header.msg_type != _LOGON
 
 
 def header_only(data: bytes, data_tags: DataTags) -> bytes:

@@ -15,6 +15,7 @@ from streams.fix.wire import (
     has_right_checksum,
     number,
     tag_end,
+    value_end,
 )
 
 # A guess that may be thrown away reads at most this much, which keeps the time linear.
@@ -68,8 +69,8 @@ class Walk:
 
     def _walk(self) -> None:
         text = self.text
-        position = self.start
-        self._look_ahead(position + 1)
+        self._look_ahead(self.start + 1)
+        position = self.start if self._is_guess else self._copy_plain_fields()
         data_tag: i64 = -1
         length: i64 = -1
         while not self._stopped:
@@ -80,9 +81,9 @@ class Walk:
             if tag == Tag.CHECK_SUM:
                 self._copy_checksum(position, equals + 1)
             elif not (tag == data_tag and self._copy_data(position, equals + 1, length)):
-                value_end = self._copy_field(position, equals + 1, tag)
+                end = self._copy_field(position, equals + 1, tag)
                 data_tag = self.data_tags.after(tag)
-                length = number(text, equals + 1, value_end)
+                length = number(text, equals + 1, end)
                 if tag == Tag.BODY_LENGTH and self._body_end < 0 and length >= 0:
                     self._body_end = len(self._out) + length
             self._last_tag = tag
@@ -95,6 +96,18 @@ class Walk:
                 found: i64 = self.text.find(line_end, position, self._limit)
                 if found >= 0:
                     self._limit = found
+
+    def _copy_plain_fields(self) -> i64:
+        """A shortcut to the CheckSum, for most messages. Returns where the walk must go on."""
+        spelling, mark = self.delimiter.spelling, self.delimiter.mark
+        last: i64 = self.text.find(spelling + b"10=", self.start, self._limit)
+        if last < 0:
+            return self.start
+        fields = self.text[self.start : last + len(spelling)].replace(spelling, b"\x01")
+        if (mark != spelling and fields.find(mark) >= 0) or not _are_plain(fields, self.data_tags):
+            return self.start
+        self._out.write(fields)
+        return last + len(spelling)
 
     def _copy_field(self, start: i64, value: i64, tag: i64) -> i64:
         """Copy up to the first delimiter that a field follows. Returns the value's end."""
@@ -169,14 +182,14 @@ class Walk:
         return True
 
     def _data_may_end(self, value: i64, end: i64) -> bool:
-        text = self.text
+        text, mark = self.text, self.delimiter.mark
         if end + 32 > len(text):
             self.ran_out = self.ran_out or end > self._limit
         if end > len(text) or (self._is_guess and end > self._limit):
             return False
         after = self._after_delimiter(end)
         if end <= self._limit:
-            return after >= 0 or end == self._limit
+            return after >= 0 or (end == self._limit and not text.endswith(mark, value, end))
         if after < 0:
             return False
         # The data leaves the line or holds a message; or it was cut, and these are its neighbours.
@@ -228,6 +241,19 @@ class Walk:
         for start, end in self._data_spans:
             restored[start:end] = message[start:end].replace(self.delimiter.mark, b"\x01")
         return bytes(restored) if has_right_checksum(bytes(restored)) else message
+
+
+def _are_plain(fields: bytes, data_tags: DataTags) -> bool:
+    """Whether every SOH ends a field, and no field is a length or a CheckSum."""
+    size: i64 = len(fields)
+    position: i64 = 0
+    while position < size:
+        equals = tag_end(fields, position, size)
+        tag = number(fields, position, equals)
+        if tag < 0 or tag == Tag.CHECK_SUM or data_tags.after(tag) >= 0:
+            return False
+        position = value_end(fields, equals) + 1
+    return True
 
 
 def _is_blank(byte: i64) -> bool:

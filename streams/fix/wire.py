@@ -59,6 +59,17 @@ def tag_end(text: bytes, start: i64, limit: i64) -> i64:
     return end if start < end < limit and text[end] == EQUALS else -1
 
 
+def value_end(data: bytes, position: i64) -> i64:
+    """The next SOH, or the end. Compiled, this loop beats a call to `find` on short values."""
+    size: i64 = len(data)
+    while position < size:
+        byte: i64 = data[position]
+        if byte == SOH:
+            break
+        position += 1
+    return position
+
+
 def with_envelope(begin_string: bytes, body: bytes) -> bytes:
     """A whole message: the body between its BodyLength and its CheckSum."""
     message = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
