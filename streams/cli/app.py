@@ -15,6 +15,8 @@ from streams.errors import UserError
 
 # In the order of `--help`. Each is the function of that name in the module of that name.
 COMMANDS = [
+    "replay",
+    "decode",
     "simulate",
 ]
 

@@ -1,9 +1,16 @@
 """Arguments and flags that several commands share. A flag left at None changes no setting."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSONL = "jsonl"
+
 
 Config = Annotated[
     Path | None, typer.Option("--config", metavar="FILE", help="A TOML file of settings.")
@@ -19,6 +26,7 @@ AppId = Annotated[
 InputTopic = Annotated[
     str | None, typer.Option(metavar="TOPIC", help="The raw FIX topic.  [default: fix.raw]")
 ]
+OutputFormat = Annotated[Format, typer.Option("--format", help="How to print the results.")]
 Logs = Annotated[
     list[Path],
     typer.Argument(metavar="FILE...", help="FIX logs or folders of them; - is standard input."),

@@ -1,17 +1,30 @@
 """Standard error as a person sees it: notes and progress."""
 
+import os
 import sys
+import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from streams.cli.text import safe
 
-__all__ = ["note", "progress", "safe"]
+__all__ = ["note", "paragraph", "progress", "safe", "width_of_notes"]
 
 
 def note(line: str = "") -> None:
     sys.stdout.flush()  # keeps the order when both streams go to one place
     print(safe(line), file=sys.stderr, flush=True)
+
+
+def paragraph(text: str) -> None:
+    width = min(width_of_notes(), 100)
+    for line in textwrap.wrap(safe(text), width, break_long_words=False, break_on_hyphens=False):
+        note(line)
+
+
+def width_of_notes() -> int:
+    on_terminal = os.get_terminal_size(sys.stderr.fileno()).columns if sys.stderr.isatty() else 0
+    return on_terminal or 100
 
 
 @contextmanager
