@@ -21,6 +21,7 @@ HOT = [
     "streams/lifecycle/**/*.py",
     "streams/logs/entries.py",
     "streams/logs/merge.py",
+    "streams/logs/replay.py",
     "streams/metrics/histogram.py",
     "streams/metrics/labels.py",
     "streams/metrics/tally.py",
@@ -38,6 +39,9 @@ COLD = [
     "streams/avro/reader.py",
     "streams/avro/registry.py",
 ]
+# The first that works is used. Hidden symbols let calls be direct and inlined, and link-time
+# optimisation spreads the one large C file over every core.
+FLAG_CHOICES = [["-fvisibility=hidden", "-flto=auto"], ["-fvisibility=hidden"], []]
 
 
 def hot_modules() -> list[str]:
@@ -45,12 +49,13 @@ def hot_modules() -> list[str]:
     return [path.as_posix() for path in paths if not any(map(path.match, COLD))]
 
 
-def compiler_works() -> bool:
+def compiler_works(flags: list[str]) -> bool:
     """Build an empty extension, which takes the compiler, the linker and Python's headers."""
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "probe.c")
         source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
-        probe = build_ext(Distribution({"ext_modules": [Extension("probe", [str(source)])]}))
+        module = Extension("probe", [str(source)], extra_compile_args=flags, extra_link_args=flags)
+        probe = build_ext(Distribution({"ext_modules": [module]}))
         probe.build_lib = probe.build_temp = folder
         probe.ensure_finalized()
         try:
@@ -66,7 +71,8 @@ def extensions() -> list[Extension]:
         sys.exit(f"STREAMS_BUILD is {build!r}; it must be 'compiled', 'interpreted' or unset.")
     if build == "interpreted":
         return []
-    if not compiler_works():
+    flags = next(filter(compiler_works, FLAG_CHOICES), None)
+    if flags is None:
         problem = "No C compiler with Python's headers works here"
         if build == "compiled":
             sys.exit(f"{problem}. Install them (on Debian: gcc and python3-dev).")
@@ -77,9 +83,12 @@ def extensions() -> list[Extension]:
 
     # The libraries that the package uses are not installed while it is being built.
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    return mypycify(
+    modules = mypycify(
         [*options, *hot_modules()], opt_level="2", debug_level="0", group_name="streams.hot"
     )
+    modules[0].extra_compile_args = [*modules[0].extra_compile_args, *flags]
+    modules[0].extra_link_args = [*modules[0].extra_link_args, *flags]
+    return modules
 
 
 class BuildWithSchemas(build_py):
