@@ -4,28 +4,21 @@ A writer asks only at start, so an outage afterwards cannot stop it.
 """
 
 import json
-import struct
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from http import HTTPStatus
-from typing import Any
 
 from confluent_kafka.schema_registry import Schema, SchemaRegistryClient
 from confluent_kafka.schema_registry.error import SchemaRegistryError
 from httpx2 import HTTPError
 
 from streams.avro.reader import UnreadableRecord
+from streams.avro.schema import Schema as AvroSchema
 from streams.errors import UserError
-
-AvroSchema = dict[str, Any]
 
 # Left alone, the client waits for ever.
 _PATIENCE = {"timeout": 10, "max.retries": 2, "retries.wait.ms": 500}
 _NOT_REGISTERED = (40401, 40403)  # no such subject; no such schema
-
-
-def confluent_prefix(schema_id: int) -> bytes:
-    return struct.pack(">BI", 0, schema_id)
 
 
 def subject_of(topic: str) -> str:

@@ -64,7 +64,7 @@ class Metric(Enum):
     RESTORED = _counter("restored_records_total", "Changelog records read to restore state.")
     RESTORE_REMAINING = _gauge("restore_remaining_records", "Changelog offsets still to be read.")
     STATE_ENTRIES = _gauge("state_entries", "Entries held in memory.", "kind")
-    EVICTIONS = _counter("evictions_total", "Events forced by a limit on the size of the state.")
+    EVICTIONS = _counter("evictions_total", "Entries given up early at a state limit.", "kind")
     WAITING = _gauge("waiting_messages", "Messages waiting for their request or quote.")
     EXPIRY_LATENESS = _histogram(
         "expiry_lateness_seconds", _DELAYS, "Log time from deadline plus grace to the expiry."

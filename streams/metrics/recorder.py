@@ -16,6 +16,16 @@ from streams.pipeline import Output, Sizes
 MAX_DEALERS: Final = 200
 MAX_MSG_TYPES: Final = 200
 
+_EVICTED_KINDS: Final = (
+    "live_quotes",
+    "closed_quotes",
+    "open_requests",
+    "closed_requests",
+    "hits",
+    "waiting",
+    "repeats",
+)
+
 
 class Rebalance(StrEnum):
     ASSIGNED = "assigned"
@@ -68,7 +78,8 @@ class WorkerMetrics(StageMetrics):
         self._tally.publish(series)
         for fault in Fault:
             series.add(Metric.DEAD_LETTERS, 0, fault.value)
-        series.add(Metric.EVICTIONS, 0)
+        for kind in _EVICTED_KINDS:
+            series.add(Metric.EVICTIONS, 0, kind)
         series.add(Metric.RESTORED, 0)
         self.state([])
         self.partitions(running=0, restoring=0, remaining=0)

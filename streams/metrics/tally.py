@@ -61,8 +61,6 @@ class DealerTally:
         for kind, reasons in self.events.items():
             for reason, count in reasons.items():
                 series.add(Metric.EVENTS, count, str(kind), str(reason or ""), dealer)
-                if reason is Reason.LIMIT:
-                    series.add(Metric.EVICTIONS, count)
         series.add(Metric.STALE_HITS, self.stale_hits, dealer)
         series.merge(Metric.RESPONSE_TIME, self.quoted, dealer, "quoted")
         series.merge(Metric.RESPONSE_TIME, self.declined, dealer, "declined")
@@ -79,6 +77,7 @@ class Tally:
         self._messages: dict[str, int] = {}
         self._warnings: dict[str, int] = {}
         self._dead_letters: dict[str, int] = {}
+        self._evictions: dict[str, int] = {}
         self._lateness = Histogram(Metric.EXPIRY_LATENESS)
         self._skipped = 0
         self._duplicates = 0
@@ -93,6 +92,8 @@ class Tally:
             _increase(self._messages, self._msg_type_labels.label(msg_type), count)
         for code, count in output.warnings.items():
             _increase(self._warnings, str(code), count)
+        for kind, count in output.evictions.items():
+            _increase(self._evictions, kind, count)
         for letter in output.dead_letters:
             _increase(self._dead_letters, str(letter.reason), 1)
         self._skipped += output.skipped
@@ -108,6 +109,8 @@ class Tally:
             series.add(Metric.WARNINGS, count, code)
         for reason, count in self._dead_letters.items():
             series.add(Metric.DEAD_LETTERS, count, reason)
+        for kind, count in self._evictions.items():
+            series.add(Metric.EVICTIONS, count, kind)
         series.merge(Metric.EXPIRY_LATENESS, self._lateness)
         series.add(Metric.SKIPPED, self._skipped)
         series.add(Metric.DUPLICATES, self._duplicates)

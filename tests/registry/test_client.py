@@ -3,7 +3,7 @@
 import pytest
 
 from streams.avro.reader import UnreadableRecord
-from streams.avro.registry import SchemaRegistry, confluent_prefix
+from streams.avro.registry import SchemaRegistry
 from streams.errors import UserError
 from streams.settings import load_settings
 from tests.support.certificates import Certificates
@@ -23,10 +23,6 @@ def client(url, **table) -> SchemaRegistry:
 def server():
     with Registry() as registry:
         yield registry
-
-
-def test_the_prefix_is_a_zero_and_the_id_big_endian():
-    assert confluent_prefix(258) == b"\x00\x00\x00\x01\x02"
 
 
 def test_a_compatible_schema_becomes_the_next_version(server):
