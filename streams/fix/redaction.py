@@ -10,7 +10,7 @@ from streams.fix.tags import Tag
 from streams.fix.tokens import NO_TAG, Tokens
 
 # A reject's Text, or XmlData, may quote a whole Logon.
-_QUOTES_PASSWORD: Final = re.compile(rb"(?:554|925|140[24])=|35=(?:A|BE)\b")
+_QUOTES_PASSWORD: Final = re.compile(rb"(?<![1-9])(?:554|925|140[24])=|01(?:554|925|140[24])=|35=(?:A|BE)\b")
 
 
 def may_hold_password(tokens: Tokens) -> bool:
@@ -38,7 +38,7 @@ def redact(tokens: Tokens, msg_type: str, data_tags: dict[int, int]) -> bytes:
             fields[-1] = f"{tokens.tag(token - 1)}={len(masked)}".encode()
         first = tokens.end(token - 1) + 1 if token > 0 else 0
         fields.append(tokens.data[first : tokens.start(token)] + masked)
-        if in_password and logs_on and has_length and not is_measured:
+        if in_password and logs_on and not is_measured and tag in data_tags.values():
             break  # there is no telling where this one ends
     return b"\x01".join(fields) + b"\x01"
 
