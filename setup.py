@@ -35,6 +35,7 @@ COLD = [
     "streams/fix/quickfix_xml.py",
     "streams/fix/standard.py",
     "streams/fix/xml_tree.py",
+    "streams/avro/files.py",
     "streams/avro/schema.py",
     "streams/avro/reader.py",
     "streams/avro/registry.py",

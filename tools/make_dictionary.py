@@ -26,7 +26,9 @@ VERSIONS = {
     "FIX.4.1": "FIX41.xml",
     "FIX.4.0": "FIX40.xml",
 }
-NAMES = {327: "HaltReason", 2412: "RateSourceReferencePageHeading"}  # where QuickFIX's differ
+NAMES = {327: "HaltReason"}  # where QuickFIX's is not the standard's
+# Timestamps in FIX 5.0 SP2 as first published and dates since, which no one file shows.
+TEXT_TAGS = {1492, 1493}
 # Dropped from FIX before it had components, so no file says where they belong.
 HOMES = {205: "Instrument", 314: "UnderlyingInstrument"}
 # The listed codes are not all: IOIQty may be a number, and MsgType and RefMsgType a private type.
@@ -45,7 +47,7 @@ def merge_field(forms: list[Field]) -> Field:
     return Field(
         newest.tag,
         name,
-        "STRING" if is_text else newest.type,
+        "STRING" if is_text or newest.tag in TEXT_TAGS else newest.type,
         codes if is_closed and newest.kind != Kind.BOOLEAN else frozenset(),
         tuple(sorted({form.name for form in forms} - {name})),
     )

@@ -6,7 +6,7 @@ Every nullable type in the project's schemas is the union `["null", T]`.
 from typing import Final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from streams.fix.source import Source
 
@@ -32,9 +32,9 @@ SOURCE_SCHEMA: Final[dict[str, object]] = {
 def write_long(out: BytesWriter, value: i64) -> None:
     rest = (value << 1) ^ (value >> 63)
     while rest & ~0x7F:
-        out.append((rest & 0x7F) | 0x80)
+        out.append(u8((rest & 0x7F) | 0x80))  # for any wider type, mypyc makes a Python call
         rest = (rest >> 7) & _SEVEN_BITS_LESS  # compiled, `>>` would copy the sign bit in
-    out.append(rest)
+    out.append(u8(rest))
 
 
 def write_bytes(out: BytesWriter, value: bytes) -> None:

@@ -7,6 +7,7 @@ zero byte, so the writer visits only the fields that are there and fills the gap
 from typing import Final
 
 from librt.strings import BytesWriter
+from librt.vecs import vec
 from mypy_extensions import i64, u8
 
 from streams.avro.binary import NULL, PRESENT, write_bytes, write_long, write_source, write_string
@@ -25,7 +26,7 @@ from streams.fix.values import (
 )
 
 _LONGEST_RUN: Final = 255
-_NULL_RUNS: Final = [bytes(count) for count in range(_LONGEST_RUN + 1)]
+_NULL_RUNS: Final = vec[bytes]([bytes(count) for count in range(_LONGEST_RUN + 1)])
 _SHORT_TEXT: Final = 64  # its length is one byte, and copying it by hand beats making a slice
 
 
@@ -95,7 +96,7 @@ class MessageWriter:
 
 def _write_nulls(out: BytesWriter, count: i64) -> None:
     while count > 0:
-        run: i64 = min(count, _LONGEST_RUN)
+        run: i64 = count if count < _LONGEST_RUN else _LONGEST_RUN
         out.write(_NULL_RUNS[run])
         count -= run
 
@@ -136,7 +137,7 @@ def _write_boolean(out: BytesWriter, flag: i64) -> None:
         out.append(NULL)
     else:
         out.append(PRESENT)
-        out.append(flag)
+        out.append(u8(flag))
 
 
 def _write_decimal(out: BytesWriter, data: bytes, start: i64, end: i64) -> None:
@@ -153,8 +154,8 @@ def _write_decimal(out: BytesWriter, data: bytes, start: i64, end: i64) -> None:
 def _write_text(out: BytesWriter, tokens: Tokens, token: i64) -> None:
     data, start, end = tokens.data, tokens.start(token), tokens.end(token)
     if tokens.is_ascii and end - start < _SHORT_TEXT:
-        out.append((end - start) << 1)
+        out.append(u8((end - start) << 1))
         for at in range(start, end):
-            out.append(data[at])
+            out.append(u8(data[at]))
     else:
         write_string(out, tokens.text(token))

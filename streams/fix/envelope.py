@@ -16,7 +16,7 @@ def check_envelope(tokens: Tokens, warnings: list[FixWarning]) -> None:
     checksum = tokens.count - 1
     if tokens.tag(checksum) != Tag.CHECK_SUM:
         checksum = tokens.find(Tag.CHECK_SUM)
-    body_end = tokens.end(checksum - 1) + 1 if checksum > 0 else len(tokens.data)
+    body_end = tokens.end(checksum - 1) + 1 if checksum > 0 else i64(len(tokens.data))
     if length == NOT_FOUND:
         warn(warnings, WarningCode.BODY_LENGTH, Tag.BODY_LENGTH)
     else:
@@ -43,5 +43,5 @@ def _refuse_if_cut_short(tokens: Tokens, length: i64, body_size: i64) -> None:
 def _sum(data: bytes, end: i64) -> i64:
     total: i64 = 0
     for at in range(end):
-        total += data[at]
+        total += i64(data[at])
     return total

@@ -72,7 +72,7 @@ class Shape:
         self.first = first
         self.end: i64 = first + len(positions)
         self.positions = vec[i64](positions)  # for each slot, the member that is it or holds it
-        self.components = components  # for each member; None if it is a field or a group
+        self.components = vec[Shape | None](components)  # by member; None for a field or group
 
 
 class Layout:
@@ -81,10 +81,10 @@ class Layout:
     def __init__(
         self, slots: list[Slot], slot_of: dict[int, int], shape: Shape, required: list[list[int]]
     ) -> None:
-        self.slots = slots
+        self.slots = vec[Slot](slots)
         self.slot_of = TagTable(slot_of)
         self.shape = shape
-        self.required = required  # tags, for each of VERSIONS
+        self.required = vec[vec[i64]]([vec[i64](tags) for tags in required])  # by version
 
 
 class Plan:

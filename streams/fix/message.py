@@ -16,6 +16,7 @@ from streams.fix.warnings import FixWarning
 SLOT_SHIFT: Final = 32
 ITEM_MASK: Final = (1 << SLOT_SHIFT) - 1
 _MAX_LOOSE_ENTRY: Final = 64
+_USUAL_FIELDS: Final = 16
 
 
 class Group:
@@ -41,7 +42,7 @@ class Fields:
         self.tokens = tokens
         self.layout = layout
         # In slot order: slot << SLOT_SHIFT | item. The item is a token, or an index of `groups`.
-        self.placed = vec[i64]()
+        self.placed = vec[i64](capacity=_USUAL_FIELDS)
         self.extra = vec[i64]()  # tokens that no typed field holds exactly, in wire order
         self.groups: list[Group] = []
         self.strays: dict[int, int] | None = None  # token by tag; ~token if in a nested entry
@@ -126,7 +127,9 @@ class Fields:
     def find(self, tag: i64) -> i64:
         """The tag's token, or NOT_FOUND."""
         slot = self.layout.slot_of.get(tag)
-        item = NOT_FOUND if slot == NOT_FOUND else self.item_in(slot)
+        if slot == NOT_FOUND:
+            return self._stray(tag)
+        item = self.item_in(slot)
         if item == NOT_FOUND:
             return self._stray(tag)
         if self.layout.slots[slot].entry is None:

@@ -155,7 +155,8 @@ class Placer:
 
     def _enter(self, group: Group) -> None:
         self.open.append(group)
-        self.depth = max(self.depth, len(self.open))
+        if len(self.open) > self.depth:
+            self.depth = len(self.open)
 
     def _check_value(self, slot: Slot, token: i64) -> bool:
         """Warns of a bad value. True if the typed field holds it exactly."""

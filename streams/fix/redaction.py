@@ -10,7 +10,9 @@ from streams.fix.tags import Tag
 from streams.fix.tokens import NO_TAG, Tokens
 
 # A reject's Text, or XmlData, may quote a whole Logon.
-_QUOTES_PASSWORD: Final = re.compile(rb"(?<![1-9])(?:554|925|140[24])=|01(?:554|925|140[24])=|35=(?:A|BE)\b")
+_QUOTES_PASSWORD: Final = re.compile(
+    rb"(?<![1-9])(?:554|925|140[24])=|01(?:554|925|140[24])=|35=(?:A|BE)\b"
+)
 
 
 def may_hold_password(tokens: Tokens) -> bool:

@@ -17,6 +17,7 @@ _SOH: Final = 1
 _EQUALS: Final = 61
 _DIGIT_0: Final = 48
 _MAX_TAG_DIGITS: Final = 9
+_USUAL_FIELDS: Final = 40
 
 
 class Tokens:
@@ -62,7 +63,7 @@ class Tokenizer:
 
     def cut(self, data: bytes, max_fields: i64, warnings: list[FixWarning]) -> Tokens:
         size: i64 = len(data)
-        cells = vec[i64](capacity=min(size, 384))
+        cells = vec[i64](capacity=3 * _USUAL_FIELDS)
         at: i64 = 0
         while at < size:
             if len(cells) == 3 * max_fields:
@@ -99,11 +100,12 @@ class Tokenizer:
 def _read_tag(data: bytes, first: i64) -> tuple[i64, i64]:
     """The tag and where its value starts. Without a tag, all the text is the value."""
     tag: i64 = 0
-    for at in range(first, min(len(data), first + _MAX_TAG_DIGITS + 1)):
+    size: i64 = len(data)
+    for at in range(first, size):
         byte: i64 = data[at]
         if byte == _EQUALS and tag != NO_TAG:
             return tag, at + 1
-        if byte < _DIGIT_0 or byte > _DIGIT_0 + 9:
+        if byte < _DIGIT_0 or byte > _DIGIT_0 + 9 or at - first == _MAX_TAG_DIGITS:
             break
         tag = tag * 10 + byte - _DIGIT_0
     return NO_TAG, first

@@ -10,7 +10,7 @@ from typing import Final
 
 from librt.strings import BytesWriter
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 ABSENT: Final = -(1 << 62)  # no value, for times, dates and integers
 ZERO: Final = b"\x00"
@@ -80,9 +80,9 @@ def parse_date(data: bytes, start: i64, end: i64) -> i64:
     year, month, day = digits // 10_000, digits // 100 % 100, digits % 100
     if year < 1 or month < 1 or month > 12 or day < 1:
         return ABSENT
-    leap_day: i64 = 1 if year % 4 == 0 and (year % 100 != 0 or year % 400 == 0) else 0
-    day_of_year = _DAYS_BEFORE_MONTH[month - 1] + (leap_day if month > 2 else 0) + day
-    if day_of_year > _DAYS_BEFORE_MONTH[month] + (leap_day if month >= 2 else 0):
+    is_leap = year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
+    day_of_year = _DAYS_BEFORE_MONTH[month - 1] + i64(is_leap and month > 2) + day
+    if day_of_year > _DAYS_BEFORE_MONTH[month] + i64(is_leap and month >= 2):
         return ABSENT
     past = year - 1
     return past * 365 + past // 4 - past // 100 + past // 400 + day_of_year - 1 - _DAYS_BEFORE_1970
@@ -186,13 +186,13 @@ def _append_product(out: BytesWriter, a: i64, b: i64, negative: bool) -> None:
         high = -high - (1 if low else 0)
         low = -low & _LOW_60
     while shift > 56:
-        out.append((high >> (shift - 60)) & 0xFF)
+        out.append(u8((high >> (shift - 60)) & 0xFF))
         shift -= 8
     if shift == 56:
-        out.append((high & 0xF) << 4 | low >> 56)
+        out.append(u8((high & 0xF) << 4 | low >> 56))
         shift -= 8
     while shift >= 0:
-        out.append((low >> shift) & 0xFF)
+        out.append(u8((low >> shift) & 0xFF))
         shift -= 8
 
 

@@ -9,6 +9,8 @@ import fastavro
 from streams.avro.catalog import Catalog
 from streams.fix.source import Source
 from streams.fix.wire import with_envelope
+from tests.support.maven import classpath
+from tests.support.tools import Unavailable, skip_or_fail
 
 SOURCE = Source("fix.raw", 3, 42)
 HEADER = "49=BANK|56=FUND|34=7|52=20240115-10:30:00"
@@ -72,6 +74,13 @@ def warnings(record: dict) -> list[tuple[str, int]]:
 
 def extra(record: dict) -> list[tuple[int, str]]:
     return [(field["tag"], field["value"]) for field in record["extra"]]
+
+
+def java_classpath(*artifacts: str) -> str:
+    try:
+        return classpath(*artifacts)
+    except Unavailable as error:
+        skip_or_fail(str(error))
 
 
 def linked(schema: dict) -> dict:

@@ -65,7 +65,11 @@ def test_empty_group_is_told_from_none():
 def test_request_with_no_group_is_one_entry(version):
     record = decode(fix("R", "55=IBM|131=R|9000=x|54=1|38=100", version))
     (entry,) = record["RelatedSym"]
-    assert (symbols([entry]), entry["Side"], entry["OrderQtyData"]["OrderQty"]) == (["IBM"], "1", 100)
+    assert (symbols([entry]), entry["Side"], entry["OrderQtyData"]["OrderQty"]) == (
+        ["IBM"],
+        "1",
+        100,
+    )
     assert extra(record) == [(9000, "x")]
     assert warnings(record) == ([("MISSING_FIELD", 146)] if version == "FIX.4.4" else [])
 

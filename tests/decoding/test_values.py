@@ -37,12 +37,22 @@ def test_decimals_at_every_byte_boundary(sign):
             expected = unscaled.to_bytes((unscaled.bit_length() + 8) // 8, "big", signed=True)
             text = values.decimal_text(expected).encode()
             assert whole(values.parse_decimal, text) == expected
-            assert whole(values.parse_decimal, text.replace(b"0.", b".", abs(unscaled) < 10**18)) == expected
+            assert (
+                whole(values.parse_decimal, text.replace(b"0.", b".", abs(unscaled) < 10**18))
+                == expected
+            )
 
 
 @pytest.mark.parametrize(
     ("text", "plain"),
-    [(".99", "0.99"), ("1.", "1"), ("-0.5", "-0.5"), ("1E-8", "0.00000001"), ("+5", "5"), ("-0", "0")],
+    [
+        (".99", "0.99"),
+        ("1.", "1"),
+        ("-0.5", "-0.5"),
+        ("1E-8", "0.00000001"),
+        ("+5", "5"),
+        ("-0", "0"),
+    ],
 )
 def test_decimal_spellings(text, plain):
     parsed = whole(values.parse_decimal, text.encode())
