@@ -18,6 +18,7 @@ COMMANDS = [
     "replay",
     "decode",
     "simulate",
+    "schemas",
 ]
 
 FAILED = 1

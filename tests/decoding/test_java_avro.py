@@ -40,7 +40,7 @@ def test_generated_classes_read_and_rewrite_every_schemas_records(tmp_path):
     assert {name for name, _ in records} == set(prefixes)
     result = subprocess.run(
         [
-            *("java", "-XX:TieredStopAtLevel=1", "-cp", java_classpath(*AVRO)),
+            *("java", "-XX:TieredStopAtLevel=1", "-cp", f"{java_classpath(*AVRO)}:{tmp_path}"),
             "-Dorg.apache.avro.SERIALIZABLE_PACKAGES=quotestreams",
             *(Path(__file__).with_name("java") / "CompileAndRead.java", ROOT / "schemas", tmp_path),
         ],

@@ -1,7 +1,5 @@
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,19 +12,18 @@ import org.apache.avro.SchemaParser;
 import org.apache.avro.compiler.specific.SpecificCompiler;
 
 /**
- * Compiles a folder of schemas into one package, as a consumer's build would. Then reads lines of
- * `schema hex`, and prints each record as its generated class writes it again.
+ * Compiles a folder of schemas into a folder on the class path, as a consumer's build would. Then
+ * reads lines of `schema hex`, and prints each record as its generated class writes it again.
  */
 public class CompileAndRead {
     public static void main(String[] args) throws Exception {
         Path classes = Path.of(args[1]);
         generate(Path.of(args[0]), classes);
         compile(classes);
-        var loader = new URLClassLoader(new URL[] {classes.toUri().toURL()});
         var input = new BufferedReader(new InputStreamReader(System.in));
         for (String line = input.readLine(); line != null; line = input.readLine()) {
             String[] words = line.split(" ");
-            Class<?> type = loader.loadClass("quotestreams." + words[0]);
+            Class<?> type = Class.forName("quotestreams." + words[0]);
             Object record = type.getMethod("fromByteBuffer", ByteBuffer.class)
                     .invoke(null, ByteBuffer.wrap(HexFormat.of().parseHex(words[1])));
             var again = (ByteBuffer) type.getMethod("toByteBuffer").invoke(record);
