@@ -69,7 +69,7 @@ def elders(step: Step) -> list[str]:
     if step.kind is Kind.QUOTE_CANCEL:
         tokens += [_QUOTING + end, _CANCELING + end]
     if step.quote_id is None or step.kind is Kind.QUOTE_CANCEL:
-        tokens += _requests(_IN_DIALOG, step)
+        tokens += _tokens(_IN_DIALOG, step.request_name())  # not an alias that it may be giving
     return tokens
 
 

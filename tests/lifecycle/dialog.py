@@ -170,6 +170,7 @@ def play(script, after_each=lambda run: None, **options):
     for data, log_time in script.log():
         run.send(data, log_time)
         after_each(run)
+        run.tick(log_time)
     run.finish(script.flush)
     return run
 
