@@ -1,6 +1,5 @@
 """Apache Avro's Java library compiles the committed schemas and reads our records."""
 
-import json
 import subprocess
 from pathlib import Path
 
@@ -9,7 +8,15 @@ import pytest
 from streams.avro.dead_letter import encode_dead_letter
 from streams.avro.wire import single_object_prefix
 from streams.fix.faults import DeadLetter, Fault
+from streams.fix.framing import Frame
+from streams.lifecycle.event_record import encode_event
+from streams.lifecycle.outcome_record import encode_outcome
+from streams.pipeline import Pipeline
+from streams.settings import Settings
+from streams.settings.build import build_blueprint
+from streams.simulator.traffic import DEFAULT_START, showcase
 from tests.decoding.fuzz import Fuzzer
+from tests.decoding.released import committed
 from tests.decoding.support import SOURCE, java_classpath, stock
 from tests.support.tools import ROOT
 
@@ -27,15 +34,22 @@ def sample_records() -> list[tuple[str, bytes]]:
         if message.msg_type in names
     ]
     letter = DeadLetter(Fault.NOT_FIX, "Not FIX.", b"\xff\x00", SOURCE, None)
-    return [*records, ("DeadLetter", encode_dead_letter(letter, b"", 1000))]
+    return [*records, ("DeadLetter", encode_dead_letter(letter, b"", 1000)), *lifecycle_records()]
+
+
+def lifecycle_records() -> list[tuple[str, bytes]]:
+    pipeline = Pipeline(build_blueprint(Settings()))
+    for sent in showcase(DEFAULT_START):
+        assert pipeline.process(Frame(sent.data, sent.data), SOURCE, sent.time, sent.time)
+    assert pipeline.finish(True)
+    output = pipeline.take()
+    events = [("LifecycleEvent", encode_event(event, b"")) for event in output.events]
+    return events + [("Outcome", encode_outcome(outcome, b"")) for outcome in output.outcomes]
 
 
 @pytest.mark.timeout(600)
 def test_generated_classes_read_and_rewrite_every_schemas_records(tmp_path):
-    prefixes = {
-        path.stem: single_object_prefix(json.loads(path.read_text()))
-        for path in (ROOT / "schemas").iterdir()
-    }
+    prefixes = {name: single_object_prefix(schema) for name, schema in committed().items()}
     records = [(name, (prefixes[name] + body).hex()) for name, body in sample_records()]
     assert {name for name, _ in records} == set(prefixes)
     result = subprocess.run(
