@@ -5,7 +5,7 @@ PYTHON := $(BIN)/python
 PIP := $(PYTHON) -m pip --disable-pip-version-check --quiet
 SOURCES := $(shell find streams -name '*.py')
 
-.PHONY: install demo test lint kafka bench clean
+.PHONY: install demo test chaos lint kafka bench clean
 
 install: .venv/.built
 
@@ -14,6 +14,9 @@ demo: install
 
 test: install .venv/.dev
 	$(PYTHON) -m pytest $(ARGS)
+
+chaos: install .venv/.dev
+	$(PYTHON) -m pytest -m chaos $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

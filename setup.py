@@ -26,6 +26,18 @@ HOT = [
     "streams/metrics/labels.py",
     "streams/metrics/tally.py",
     "streams/pipeline.py",
+    "streams/kafka/batches.py",
+    "streams/kafka/by_link.py",
+    "streams/kafka/changelog.py",
+    "streams/kafka/clock.py",
+    "streams/kafka/inbox.py",
+    "streams/kafka/merge.py",
+    "streams/kafka/outlet.py",
+    "streams/kafka/publisher.py",
+    "streams/kafka/raw.py",
+    "streams/kafka/router.py",
+    "streams/kafka/scrub.py",
+    "streams/kafka/task.py",
 ]
 COLD = [
     "__init__.py",

@@ -1,0 +1,1 @@
+"""The service on Kafka: sequencer, worker, changelog and topics."""

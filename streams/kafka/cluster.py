@@ -1,0 +1,151 @@
+"""Questions to the cluster about topics and offsets."""
+
+import time
+from collections import deque
+from collections.abc import Iterable
+from concurrent.futures import Future
+from typing import Any, Final, Self
+
+from confluent_kafka import (
+    ConsumerGroupTopicPartitions,
+    IsolationLevel,
+    KafkaError,
+    KafkaException,
+    TopicPartition,
+)
+from confluent_kafka.admin import ConfigResource, OffsetSpec, ResourceType
+
+from streams.errors import UserError
+from streams.kafka.checkpoint import Checkpoint, decode_checkpoint
+from streams.kafka.config import Clients
+from streams.kafka.failures import cannot_connect, error_of, raise_if_lasting
+from streams.settings import Settings
+
+CONNECT_SECONDS: Final = 10
+REQUEST_SECONDS: Final = 5  # for the loops, which try again
+SETUP_SECONDS: Final = 60  # for start-up and commands, which do not
+
+Answers = dict[int, Future[Any]]  # by partition
+
+
+class Cluster:
+    """Use it in a `with` block, which turns a Kafka error that escapes into a UserError.
+
+    Its methods may be called from any thread.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.clients = Clients(settings)
+        self._errors: deque[KafkaError] = deque(maxlen=100)
+        self.admin = self.clients.admin(self._errors.append)
+        self.is_mock = False  # librdkafka's built-in cluster, which has no admin API
+
+    def __enter__(self) -> Self:
+        deadline = time.monotonic() + CONNECT_SECONDS
+        while not self._answers():
+            refused = any(error.code() == KafkaError._AUTHENTICATION for error in self._errors)
+            if refused or time.monotonic() > deadline:
+                problem = cannot_connect(self.settings.bootstrap_servers, list(self._errors))
+                self.admin.__exit__(None, None, None)
+                raise UserError(self.settings.redact(str(problem)))
+        return self
+
+    def __exit__(self, _kind: object, failure: BaseException | None, _traceback: object) -> None:
+        self.admin.__exit__(None, None, None)
+        if isinstance(failure, KafkaException):
+            error = error_of(failure)
+            raise_if_lasting(error, "answer")
+            raise UserError(
+                f"Kafka at {self.settings.bootstrap_servers} failed a request: "
+                f"{self.settings.redact(error.str())}. Check the brokers, and try again."
+            ) from None
+
+    def _answers(self) -> bool:
+        try:
+            metadata = self.admin.list_topics(self.settings.input_topic, timeout=2)
+        except KafkaException:
+            self.admin.poll(0.1)
+            return False
+        self.is_mock = (metadata.cluster_id or "").startswith("mockCluster")
+        return True
+
+    def partition_count(self, topic: str, timeout: float = SETUP_SECONDS) -> int:
+        """Zero if there is no such topic."""
+        metadata = self.admin.list_topics(topic, timeout=timeout).topics[topic]
+        if metadata.error is not None:
+            raise_if_lasting(metadata.error, f"describe {topic}")
+        return len(metadata.partitions)
+
+    def topic_configs(self, topics: Iterable[str]) -> dict[str, dict[str, str]]:
+        if self.is_mock:
+            return {topic: {} for topic in topics}
+        resources = [ConfigResource(ResourceType.TOPIC, topic) for topic in topics]
+        answers = self.admin.describe_configs(resources, request_timeout=SETUP_SECONDS)
+        return {
+            resource.name: {
+                name: entry.value
+                for name, entry in result(answer, f"describe the config of {resource.name}").items()
+            }
+            for resource, answer in answers.items()
+        }
+
+    def starts(
+        self, topic: str, partitions: Iterable[int], timeout: float = SETUP_SECONDS
+    ) -> dict[int, int]:
+        return offsets_in(self._ask(topic, partitions, OffsetSpec.earliest(), timeout), topic)
+
+    def ends(
+        self, topic: str, partitions: Iterable[int], timeout: float = SETUP_SECONDS
+    ) -> dict[int, int]:
+        return offsets_in(self.ask_ends(topic, partitions, timeout), topic)
+
+    def ask_ends(self, topic: str, partitions: Iterable[int], timeout: float) -> Answers:
+        """Open transactions count: the last stable offset would hide a commit in flight."""
+        return self._ask(topic, partitions, OffsetSpec.latest(), timeout)
+
+    def _ask(
+        self, topic: str, partitions: Iterable[int], spec: OffsetSpec, timeout: float
+    ) -> Answers:
+        answers = self.admin.list_offsets(
+            {TopicPartition(topic, partition): spec for partition in partitions},
+            isolation_level=IsolationLevel.READ_UNCOMMITTED,
+            request_timeout=timeout,
+        )
+        return {place.partition: answer for place, answer in answers.items()}
+
+    def checkpoints(
+        self, group: str, topic: str, partitions: Iterable[int], *, stable: bool
+    ) -> dict[int, Checkpoint]:
+        """What `group` has committed. With `stable`, fail while a transaction may change it."""
+        places = [TopicPartition(topic, partition) for partition in partitions]
+        answers = self.admin.list_consumer_group_offsets(
+            [ConsumerGroupTopicPartitions(group, places)],
+            require_stable=stable,
+            request_timeout=REQUEST_SECONDS if stable else SETUP_SECONDS,
+        )
+        committed = result(answers[group], f"read the offsets of group {group}").topic_partitions
+        for place in committed:
+            if place.error is not None:
+                raise KafkaException(place.error)
+        return {
+            place.partition: decode_checkpoint(place.offset, place.metadata or "")
+            for place in committed
+            if place.offset >= 0
+        }
+
+
+def result(answer: Future[Any], doing: str) -> Any:
+    """Wait for an admin request. Raises UserError if it is refused for good."""
+    try:
+        return answer.result()
+    except KafkaException as failure:
+        raise_if_lasting(error_of(failure), doing)
+        raise
+
+
+def offsets_in(answers: Answers, topic: str) -> dict[int, int]:
+    return {
+        partition: result(answer, f"list the offsets of {topic}").offset
+        for partition, answer in answers.items()
+    }

@@ -1,0 +1,26 @@
+"""What the loops of one process share."""
+
+import threading
+from dataclasses import dataclass, field
+from typing import Final
+
+from streams.kafka.cluster import Cluster
+from streams.kafka.membership import Seat
+from streams.kafka.names import Names
+from streams.kafka.topics import Layout
+from streams.pipeline import Blueprint
+from streams.settings import Settings
+
+# Offsets are committed this often even if nothing happens, or the brokers would expire them.
+KEEP_ALIVE_SECONDS: Final = 5.0
+
+
+@dataclass(frozen=True)
+class Context:
+    settings: Settings
+    blueprint: Blueprint
+    cluster: Cluster
+    names: Names
+    layout: Layout
+    stop: threading.Event
+    seat: Seat = field(default_factory=Seat)

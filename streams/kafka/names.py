@@ -1,0 +1,35 @@
+"""What an application is called on the cluster. Every name starts with its id."""
+
+from collections.abc import Iterable
+
+
+class Names:
+    def __init__(self, app_id: str) -> None:
+        self.app_id = app_id
+
+        self.lifecycle = f"{app_id}.lifecycle"
+        self.expiry = f"{app_id}.expiry"
+        self.outcomes = f"{app_id}.outcomes"
+        self.dead_letter = f"{app_id}.dead-letter"
+        self.by_link = f"{app_id}.by-link"
+        self.changelog = f"{app_id}.changelog"
+
+        self.worker_group = app_id
+        self.sequencer_group = f"{app_id}.sequencer"
+        self.sequencer_transactional_id = f"{app_id}.sequencer"
+
+    def decoded(self, message_name: str) -> str:
+        return f"{self.app_id}.fix.{message_name}"
+
+    def worker_transactional_id(self, instance_id: str) -> str:
+        return f"{self.app_id}.worker.{instance_id}"
+
+    def outputs(self, message_names: Iterable[str]) -> dict[str, str]:
+        """Every output topic, with the name of its schema."""
+        return {
+            self.lifecycle: "LifecycleEvent",
+            self.expiry: "LifecycleEvent",
+            self.outcomes: "Outcome",
+            self.dead_letter: "DeadLetter",
+            **{self.decoded(name): name for name in message_names},
+        }

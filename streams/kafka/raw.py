@@ -1,0 +1,75 @@
+"""A record of the raw topic, and the steps that it gives the pipeline."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.framing import DataTags, Frame, split
+from streams.fix.header import Header, read_header
+from streams.fix.source import Source
+from streams.fix.values import ABSENT
+from streams.kafka.batches import Consumed
+from streams.kafka.clock import FeedMark, decode_mark
+
+FEED_HEADER: Final = "quote-streams.log-time"
+
+_LATEST_MILLIS: Final = 1 << 48  # far enough for any clock, near enough for i64 microseconds
+_OVERHEAD: Final = 300  # the memory that a record takes besides its value
+
+
+class Step:
+    """One call to the pipeline: a message, or with no frame a tick."""
+
+    def __init__(self, frame: Frame | None, source: Source, log_time: i64, received: i64) -> None:
+        self.frame = frame
+        self.source = source
+        self.log_time = log_time
+        self.received = received  # the raw record's Kafka timestamp
+        self.cut_from: i64 = 0  # if not 0: the size of a message too large for the by-link topic
+
+
+class RawRecord:
+    def __init__(self, record: Consumed, topic: str, partition: i64, now: i64) -> None:
+        self.source = Source(topic, partition, record.offset())
+        self.value: bytes = record.value() or b""
+        self.size: i64 = len(self.value) + _OVERHEAD
+        millis: i64 = record.timestamp()[1]
+        self.received: i64 = now if millis < 0 else min(millis, _LATEST_MILLIS) * 1000
+        self.timestamp: i64 = min(self.received, now)  # the future counts as the present
+        headers = record.headers()
+        self.mark = None if headers is None else _find_mark(headers)
+        self.known_since = now  # it was on the topic by then
+        self.log_time: i64 = ABSENT  # set when its turn comes
+        self._frames: list[Frame] | None = None
+        self._header: Header | None = None
+
+    def frames(self, data_tags: DataTags) -> list[Frame]:
+        """Empty for a tick from `feed`."""
+        frames = self._frames
+        if frames is None:
+            is_tick = self.mark is not None and not self.value
+            frames = self._frames = [] if is_tick else split(self.value, data_tags)
+        return frames
+
+    def first_header(self, data_tags: DataTags) -> Header:
+        header = self._header
+        if header is None:
+            header = self._header = read_header(self.frames(data_tags)[0].data, data_tags)
+        return header
+
+    def tie_breaker(self, data_tags: DataTags) -> i64:
+        mark = self.mark
+        return self.first_header(data_tags).sending_time if mark is None else mark.log_time
+
+    def steps(self, data_tags: DataTags) -> list[Step]:
+        frames = self.frames(data_tags)
+        if not frames:
+            return [Step(None, self.source, self.log_time, self.received)]
+        return [Step(frame, self.source, self.log_time, self.received) for frame in frames]
+
+
+def _find_mark(headers: list[tuple[str, bytes | None]]) -> FeedMark | None:
+    for name, value in headers:
+        if name == FEED_HEADER and value is not None:
+            return decode_mark(value)
+    return None

@@ -1,0 +1,128 @@
+"""One process of the service: a worker, a sequencer, and a watch on both."""
+
+import secrets
+import socket
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Final
+
+import structlog
+from confluent_kafka import KafkaException
+
+from streams.errors import UserError
+from streams.kafka.cluster import Cluster
+from streams.kafka.context import Context
+from streams.kafka.names import Names
+from streams.kafka.sequencer import Sequencer
+from streams.kafka.topics import partition_count_changed, prepare
+from streams.kafka.worker import Worker
+from streams.metrics.recorder import Metrics
+from streams.pipeline import Blueprint
+from streams.settings import Settings
+
+STOP_SECONDS: Final = 20
+_TOPIC_CHECK_SECONDS: Final = 5
+
+log = structlog.get_logger()
+
+
+class Service:
+    """`run` blocks, in any thread, until `stop` is called from another or from a signal handler."""
+
+    def __init__(self, settings: Settings, blueprint: Blueprint, metrics: Metrics) -> None:
+        check_keying(settings)
+        self._settings = settings
+        self._blueprint = blueprint
+        self._metrics = metrics
+        self._stop_asked = False
+        self.started = threading.Event()  # the topics exist, and the loops have been started
+
+    def stop(self) -> None:
+        """Takes no lock, which a signal handler could not."""
+        self._stop_asked = True
+
+    def run(self) -> None:
+        """Raises UserError if it cannot start or go on."""
+        settings = self._settings
+        with Cluster(settings) as cluster:
+            names = Names(settings.app_id)
+            layout = prepare(cluster, names, self._blueprint.catalog.names.values())
+            context = Context(settings, self._blueprint, cluster, names, layout, threading.Event())
+            loops = self._start_loops(context)
+            try:
+                self._watch(context, loops)
+            finally:
+                self._metrics.health.serving = False
+                context.stop.set()
+                _await_end(loops)
+
+    def _start_loops(self, context: Context) -> list[Future[None]]:
+        instance_id = self._settings.instance_id or f"{socket.gethostname()}-{secrets.token_hex(4)}"
+        worker = Worker(context, self._metrics.worker(), instance_id)
+        loops = [_spawn("worker", worker.run)]
+        if not self._settings.keyed_by_link:
+            loops.append(_spawn("sequencer", Sequencer(context, self._metrics.sequencer()).run))
+        self._metrics.health.serving = True
+        self.started.set()
+        log.info("started", instance_id=instance_id, partitions=context.layout.partitions)
+        return loops
+
+    def _watch(self, context: Context, loops: list[Future[None]]) -> None:
+        checked = time.monotonic()
+        while not self._stop_asked and not any(loop.done() for loop in loops):
+            time.sleep(0.2)
+            context.cluster.admin.poll(0)
+            if time.monotonic() > checked + _TOPIC_CHECK_SECONDS:
+                _follow_partition_counts(context)
+                checked = time.monotonic()
+
+
+def check_keying(settings: Settings) -> None:
+    joins_sessions = settings.parties or settings.hubs
+    if settings.keyed_by_link and joins_sessions and not settings.keying_confirmed:
+        raise UserError(
+            "keyed_by_link is set together with [parties] or hubs. These join several FIX "
+            "sessions, which a topic keyed by session spreads over partitions, so their dialogs "
+            "would not join. Turn keyed_by_link off, or, if the producer keeps all the sessions "
+            "of each link and hub on one partition, set keying_confirmed = true."
+        )
+
+
+def _follow_partition_counts(context: Context) -> None:
+    """The sequencer takes on new raw partitions. The workers' source must never grow."""
+    layout, raw_topic = context.layout, context.settings.input_topic
+    try:
+        counts = {
+            topic: context.cluster.partition_count(topic, timeout=2)
+            for topic in {layout.source, raw_topic}
+        }
+    except KafkaException:
+        return  # an outage, which the loops report
+    if counts[layout.source] > layout.partitions:
+        raise partition_count_changed(layout.source, layout.partitions, counts[layout.source])
+    layout.raw_partitions = max(layout.raw_partitions, counts[raw_topic])
+
+
+def _spawn(name: str, loop: Callable[[], None]) -> Future[None]:
+    """Unlike an executor's, this thread cannot keep the process from exiting."""
+    ended: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            loop()
+            ended.set_result(None)
+        except BaseException as failure:  # noqa: BLE001 - raised again by _await_end
+            ended.set_exception(failure)
+
+    threading.Thread(target=run, name=name, daemon=True).start()
+    return ended
+
+
+def _await_end(loops: list[Future[None]]) -> None:
+    done, stuck = wait(loops, STOP_SECONDS)
+    for loop in done:
+        loop.result()
+    if stuck:
+        log.warning("stopping without an answer from the brokers: the next start settles it")

@@ -1,0 +1,86 @@
+"""One partition being worked: its inbox, its pipeline, and how far it has got."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.faults import DeadLetter, Fault
+from streams.fix.source import Source
+from streams.kafka.inbox import NO_RECORD, Inbox
+from streams.kafka.raw import Step
+from streams.pipeline import Output, Pipeline
+
+STEPS_PER_TURN: Final = 2000  # then the loop gets a turn, to commit and to heed the group
+
+
+class Task:
+    def __init__(self, inbox: Inbox, pipeline: Pipeline, steps_done: int | None = None) -> None:
+        """`steps_done` is how much of the inbox's first record was committed before."""
+        self.inbox = inbox
+        self.pipeline = pipeline
+        self.busy = False  # it has more to do without reading more
+        self.messages: i64 = 0  # since the last commit
+        self._steps: list[Step] = []
+        self._done: i64 = 0
+        self._resume = steps_done
+        self._start = inbox.position()
+        self._cut: list[DeadLetter] = []
+
+    def run(self) -> Output:
+        """Work for one turn. Raises UnreadableRecord."""
+        self.busy = self._work()
+        output = self.pipeline.take()
+        if self._cut:
+            output.dead_letters.extend(self._cut)
+            self._cut = []
+        return output
+
+    def position(self) -> tuple[int, int | None]:
+        """The offset to go on from, and the steps done of its record if it has been begun."""
+        if self._done < len(self._steps) and self.inbox.taken != NO_RECORD:
+            return self.inbox.taken, self._done
+        offset = self.inbox.position()
+        return offset, self._resume if offset == self._start else None
+
+    def source(self) -> Source:
+        return Source(self.inbox.topic, self.inbox.partition, self.position()[0])
+
+    def _work(self) -> bool:
+        for _ in range(STEPS_PER_TURN):
+            while self._done >= len(self._steps):
+                if not self._take():
+                    return False
+            if not self._apply(self._steps[self._done]):
+                break
+            self._done += 1
+        return True
+
+    def _take(self) -> bool:
+        resume = self._resume
+        steps = self.inbox.take(resume is not None)
+        if steps is None:
+            return False
+        self._steps = steps
+        self._done = 0
+        if resume is not None and self.inbox.taken != NO_RECORD:
+            self._done = resume if self.inbox.taken == self._start else 0
+            self._resume = None
+        return True
+
+    def _apply(self, step: Step) -> bool:
+        frame = step.frame
+        if frame is None:
+            return self.pipeline.advance(step.log_time)
+        self.messages += 1
+        if step.cut_from:
+            self._cut.append(_too_large(step, frame.original))
+            return True
+        return self.pipeline.process(frame, step.source, step.log_time, step.received)
+
+
+def _too_large(step: Step, start: bytes) -> DeadLetter:
+    detail = (
+        f"The message has {step.cut_from} bytes, more than the by-link topic's max.message.bytes "
+        f"allows. Only its first {len(start)} are kept here."
+    )
+    return DeadLetter(Fault.OVER_LIMIT, detail, start, step.source, None)

@@ -1,0 +1,187 @@
+"""The application's topics: created if they are missing, and checked before anything is read."""
+
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Final
+
+from confluent_kafka import KafkaError, KafkaException
+from confluent_kafka.cimpl import NewTopic
+
+from streams.errors import UserError
+from streams.kafka.cluster import SETUP_SECONDS, Cluster, result
+from streams.kafka.failures import cannot_resume, error_of
+from streams.kafka.names import Names
+
+TopicConfig = Mapping[str, str]
+
+_BROKER_DEFAULT_BYTES: Final = 1_048_588
+_LEAST_BYTES: Final = 8192
+_MOST_BYTES_ASKED: Final = 8 << 20  # hosted clusters allow no more
+
+CHANGELOG_CONFIG: Final = {
+    "cleanup.policy": "compact",
+    # Nearly every key ends as a tombstone. Without these a restore would read a day of them.
+    "segment.ms": "600000",
+    "segment.bytes": str(128 << 20),
+    "min.cleanable.dirty.ratio": "0.2",
+    "delete.retention.ms": "1800000",  # a restore must take less
+}
+
+
+@dataclass
+class Layout:
+    """The topics as they were found. Sizes are what a record's key and value may come to."""
+
+    source: str  # what the workers read: by-link, or the raw topic
+    partitions: int  # of the source and the changelog
+    raw_partitions: int
+    output_bytes: int
+    changelog_bytes: int
+    by_link_bytes: int
+
+
+def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Layout:
+    settings = cluster.settings
+    outputs = names.outputs(message_names)
+    raw_partitions = _require_input(cluster, [*outputs, names.by_link, names.changelog])
+    source = settings.input_topic if settings.keyed_by_link else names.by_link
+    partitions = (
+        cluster.partition_count(source)
+        or cluster.partition_count(names.changelog)
+        or settings.partitions
+        or raw_partitions
+    )
+
+    wanted: dict[str, TopicConfig] = {topic: {"cleanup.policy": "delete"} for topic in outputs}
+    wanted[names.outcomes] = {"cleanup.policy": "compact"}
+    wanted[names.changelog] = CHANGELOG_CONFIG
+    if not settings.keyed_by_link:
+        room = min(settings.limits.message_bytes + (128 << 10), _MOST_BYTES_ASKED)
+        wanted[names.by_link] = {
+            "cleanup.policy": "delete",
+            "max.message.bytes": str(max(room, _BROKER_DEFAULT_BYTES)),
+        }
+    create_missing(cluster, wanted, partitions)
+
+    configs = _configs_once_known(cluster, wanted)
+    check_cleanup(configs, names)
+    layout = Layout(
+        source,
+        cluster.partition_count(source),
+        raw_partitions,
+        output_bytes=min(record_limit(cluster, topic, configs[topic]) for topic in outputs),
+        changelog_bytes=record_limit(cluster, names.changelog, configs[names.changelog]),
+        by_link_bytes=record_limit(cluster, names.by_link, configs.get(names.by_link, {})),
+    )
+    check_partitions(cluster, names, layout)
+    return layout
+
+
+def create_missing(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:
+    """Safe when several processes do it at once. Returns when the topics can be seen."""
+    missing = [topic for topic in topics if not cluster.partition_count(topic)]
+    if missing and cluster.is_mock:  # it makes any topic that a producer asks about
+        with cluster.clients.producer(_BROKER_DEFAULT_BYTES) as producer:
+            for topic in missing:
+                producer.list_topics(topic, timeout=SETUP_SECONDS)
+    elif missing:
+        _create(cluster, {topic: topics[topic] for topic in missing}, partitions)
+    deadline = time.monotonic() + SETUP_SECONDS
+    for topic in missing:
+        while not cluster.partition_count(topic):
+            if time.monotonic() > deadline:
+                raise UserError(f"The topic {topic} was created, but no broker lists it.")
+            time.sleep(0.1)
+
+
+def record_limit(cluster: Cluster, topic: str, config: TopicConfig) -> int:
+    """The topic's limit, less room for the batch's header and for data that will not compress."""
+    limit = int(config.get("max.message.bytes") or _BROKER_DEFAULT_BYTES)
+    limit = min(limit, cluster.clients.max_message_bytes() or 1 << 26)
+    if limit < _LEAST_BYTES:
+        raise UserError(
+            f"Records on {topic} are limited to {limit} bytes, too few to work with. Raise its "
+            f"max.message.bytes, and message.max.bytes under [kafka], to {_LEAST_BYTES} or more."
+        )
+    return limit - 256 - limit // 1000
+
+
+def partition_count_changed(topic: str, before: int, now: int) -> UserError:
+    return cannot_resume(
+        f"The partition count of {topic} changed: it has {now}, but the state was built on "
+        f"{before}, so links would move away from their open dialogs."
+    )
+
+
+def _require_input(cluster: Cluster, own_topics: list[str]) -> int:
+    topic = cluster.settings.input_topic
+    if topic in own_topics:
+        raise UserError(f"The input topic {topic} is one that this application writes to.")
+    if cluster.is_mock:
+        create_missing(cluster, {topic: {}}, 1)
+    partitions = cluster.partition_count(topic)
+    if not partitions:
+        raise UserError(
+            f"The input topic {topic} does not exist on {cluster.settings.bootstrap_servers}. "
+            "Name another with --input-topic, or create it: `quote-streams feed FILE` does."
+        )
+    return partitions
+
+
+def _create(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:
+    replicas = cluster.settings.replication_factor or -1
+    answers = cluster.admin.create_topics(
+        [NewTopic(name, partitions, replicas, config=dict(topics[name])) for name in topics],
+        request_timeout=SETUP_SECONDS,
+        operation_timeout=SETUP_SECONDS,
+    )
+    for topic, answer in answers.items():
+        try:
+            result(answer, f"create {topic}")
+        except KafkaException as failure:
+            error = error_of(failure)
+            if error.code() != KafkaError.TOPIC_ALREADY_EXISTS:
+                raise UserError(
+                    f"Cannot create the topic {topic}: {error.str().rstrip('.')}. Check the "
+                    "settings partitions and replication_factor, or create it as "
+                    "docs/service.md describes."
+                ) from None
+
+
+def _configs_once_known(cluster: Cluster, topics: Iterable[str]) -> dict[str, dict[str, str]]:
+    """The broker that is asked may hear of a new topic later than the one that listed it."""
+    deadline = time.monotonic() + SETUP_SECONDS
+    while True:
+        try:
+            return cluster.topic_configs(topics)
+        except KafkaException:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.2)
+
+
+def check_cleanup(configs: Mapping[str, TopicConfig], names: Names) -> None:
+    policy = configs[names.changelog].get("cleanup.policy", "compact")
+    if policy != "compact":
+        raise UserError(
+            f"The changelog {names.changelog} is not just compacted: its cleanup.policy is "
+            f"{policy}, so retention would delete live state. Set cleanup.policy=compact on it. "
+            "If it may have lost records already, run `quote-streams reset`."
+        )
+    for topic in (names.by_link, names.dead_letter):
+        if "compact" in configs.get(topic, {}).get("cleanup.policy", ""):
+            raise UserError(
+                f"The topic {topic} is compacted, so it would refuse records that have no key. "
+                "Set cleanup.policy=delete on it."
+            )
+
+
+def check_partitions(cluster: Cluster, names: Names, layout: Layout) -> None:
+    counts = {cluster.partition_count(names.changelog)}
+    if not cluster.is_mock:
+        partitions = range(layout.partitions)
+        stored = cluster.checkpoints(names.worker_group, layout.source, partitions, stable=False)
+        counts |= {point.partitions for point in stored.values() if point.is_ours()}
+    for count in counts - {layout.partitions}:
+        raise partition_count_changed(layout.source, count, layout.partitions)

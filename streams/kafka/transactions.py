@@ -1,0 +1,79 @@
+"""A transactional producer. After any failure it is closed, and a new one takes over its id."""
+
+import contextlib
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, Final
+
+from confluent_kafka import KafkaException, Producer, TopicPartition
+
+from streams.kafka.checkpoint import Checkpoint
+from streams.kafka.failures import error_of
+from streams.kafka.outlet import Outlet
+
+_CALL_SECONDS: Final = 2.0
+# Past this a commit is left undecided. The next producer settles it, and the offsets say how.
+_PATIENCE_SECONDS: Final = 15.0
+
+
+class Transactions:
+    def __init__(self, producer: Producer, beat: Callable[[], None]) -> None:
+        self._producer = producer
+        self._beat = beat
+        self._open = False
+        self.ready = False
+        self.outlet = Outlet(producer.produce, self._begin, self._make_room)
+
+    def initialise(self) -> bool:
+        """Fence the id's earlier holders and end their transaction. False: call it again."""
+        try:
+            self._producer.init_transactions(_CALL_SECONDS)
+            self.ready = True
+        except KafkaException as failure:
+            if not error_of(failure).retriable():
+                raise
+        self._producer.poll(0)
+        return self.ready
+
+    def commit(self, topic: str, checkpoints: Mapping[int, Checkpoint], group: Any) -> None:
+        """Offsets go with every transaction, moved or not: only they are checked by the group."""
+        self._begin()
+        offsets = [
+            TopicPartition(topic, partition, checkpoint.offset, checkpoint.metadata())
+            for partition, checkpoint in checkpoints.items()
+        ]
+        producer = self._producer
+        self._persist(lambda: producer.send_offsets_to_transaction(offsets, group, _CALL_SECONDS))
+        self._persist(lambda: producer.commit_transaction(_CALL_SECONDS))
+        self._open = False
+        self.outlet.sent = 0
+        producer.poll(0)
+
+    def close(self) -> None:
+        """Abort if that is still possible, so that readers need not wait for the timeout."""
+        self._producer.purge(blocking=False)
+        if self._open:
+            with contextlib.suppress(KafkaException):
+                self._producer.abort_transaction(_CALL_SECONDS)
+        with contextlib.suppress(KafkaException):  # a fenced producer reports it once more
+            self._producer.close()
+
+    def _begin(self) -> None:
+        if not self._open:
+            self._producer.begin_transaction()
+            self._open = True
+
+    def _make_room(self) -> None:
+        self._beat()
+        self._producer.poll(0.05)
+
+    def _persist(self, call: Callable[[], None]) -> None:
+        """A call that timed out may have succeeded, so it is repeated and not aborted."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            try:
+                return call()
+            except KafkaException as failure:
+                if not error_of(failure).retriable() or time.monotonic() > deadline:
+                    raise
+            self._beat()
