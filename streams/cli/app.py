@@ -20,6 +20,7 @@ COMMANDS = [
     "decode",
     "feed",
     "simulate",
+    "doctor",
     "schemas",
     "reset",
 ]

@@ -17,6 +17,7 @@ from streams.kafka.context import Context
 from streams.kafka.names import Names
 from streams.kafka.sequencer import Sequencer
 from streams.kafka.topics import partition_count_changed, prepare
+from streams.kafka.wire_format import use_registry
 from streams.kafka.worker import Worker
 from streams.metrics.recorder import Metrics
 from streams.pipeline import Blueprint
@@ -48,6 +49,7 @@ class Service:
         settings = self._settings
         with Cluster(settings) as cluster:
             names = Names(settings.app_id)
+            use_registry(settings.registry, self._blueprint, names)
             layout = prepare(cluster, names, self._blueprint.catalog.names.values())
             context = Context(settings, self._blueprint, cluster, names, layout, threading.Event())
             loops = self._start_loops(context)

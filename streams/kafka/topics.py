@@ -44,7 +44,7 @@ class Layout:
 def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Layout:
     settings = cluster.settings
     outputs = names.outputs(message_names)
-    raw_partitions = _require_input(cluster, [*outputs, names.by_link, names.changelog])
+    raw_partitions = require_input(cluster, [*outputs, names.by_link, names.changelog])
     source = settings.input_topic if settings.keyed_by_link else names.by_link
     partitions = (
         cluster.partition_count(source)
@@ -74,7 +74,7 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Lay
         changelog_bytes=record_limit(cluster, names.changelog, configs[names.changelog]),
         by_link_bytes=record_limit(cluster, names.by_link, configs.get(names.by_link, {})),
     )
-    check_partitions(cluster, names, layout)
+    check_partitions(cluster, names, source, layout.partitions)
     return layout
 
 
@@ -114,7 +114,7 @@ def partition_count_changed(topic: str, before: int, now: int) -> UserError:
     )
 
 
-def _require_input(cluster: Cluster, own_topics: list[str]) -> int:
+def require_input(cluster: Cluster, own_topics: list[str]) -> int:
     topic = cluster.settings.input_topic
     if topic in own_topics:
         raise UserError(f"The input topic {topic} is one that this application writes to.")
@@ -177,11 +177,10 @@ def check_cleanup(configs: Mapping[str, TopicConfig], names: Names) -> None:
             )
 
 
-def check_partitions(cluster: Cluster, names: Names, layout: Layout) -> None:
+def check_partitions(cluster: Cluster, names: Names, source: str, partitions: int) -> None:
     counts = {cluster.partition_count(names.changelog)}
     if not cluster.is_mock:
-        partitions = range(layout.partitions)
-        stored = cluster.checkpoints(names.worker_group, layout.source, partitions, stable=False)
+        stored = cluster.checkpoints(names.worker_group, source, range(partitions), stable=False)
         counts |= {point.partitions for point in stored.values() if point.is_ours()}
-    for count in counts - {layout.partitions}:
-        raise partition_count_changed(layout.source, count, layout.partitions)
+    for count in counts - {partitions}:
+        raise partition_count_changed(source, count, partitions)

@@ -29,8 +29,8 @@ class Series:
         with self.lock:
             old = self.numbers[metric]
             kept = {labels: value for labels, value in old.items() if labels[0] != first_label}
-            new = {(first_label, str(label)): value for label, value in values.items()}
-            self.numbers[metric] = {**kept, **new}
+            kept.update(((first_label, str(label)), value) for label, value in values.items())
+            self.numbers[metric] = kept
 
     def merge(self, metric: Metric, histogram: Histogram, *labels: str) -> None:
         with self.lock:

@@ -1,0 +1,70 @@
+"""Every check, in order. One that fails does not keep the others from running."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+
+from confluent_kafka import KafkaException
+
+from streams.doctor.findings import Finding, Verdict
+from streams.doctor.parties import check_parties
+from streams.doctor.permissions import check_permissions
+from streams.doctor.registry import check_registry
+from streams.doctor.sample import take_sample
+from streams.doctor.topics import check_topics
+from streams.doctor.traffic import check_decoding, check_keying
+from streams.errors import UserError
+from streams.kafka import service
+from streams.kafka.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.failures import error_of
+from streams.kafka.names import Names
+from streams.pipeline import Blueprint
+from streams.settings import Settings
+
+Section = tuple[str, Iterator[Finding]]
+
+
+def check_up(settings: Settings, blueprint: Blueprint, sample_size: int) -> Iterator[Section]:
+    """Read each section's findings before asking for the next section."""
+    names = Names(settings.app_id)
+    outputs = names.outputs(blueprint.catalog.names.values())
+    with ExitStack() as stack:
+        try:
+            cluster = stack.enter_context(Cluster(settings))
+        except UserError as error:
+            yield "Connection", iter([Finding(Verdict.PROBLEM, str(error))])
+        else:
+            yield "Connection", _to_the_end(_check_connection(cluster))
+            yield "Permissions", _to_the_end(check_permissions(cluster, names, outputs))
+            yield "Topics", _to_the_end(check_topics(cluster, names, outputs))
+            yield "Traffic", _to_the_end(_check_traffic(cluster, blueprint, sample_size))
+    yield "Schema registry", _to_the_end(check_registry(settings.registry, blueprint, outputs))
+
+
+def _to_the_end(findings: Iterator[Finding]) -> Iterator[Finding]:
+    try:
+        yield from findings
+    except UserError as error:
+        yield Finding(Verdict.PROBLEM, str(error))
+    except KafkaException as failure:
+        yield Finding(Verdict.PROBLEM, f"Kafka failed a request: {error_of(failure).str()}.")
+
+
+def _check_connection(cluster: Cluster) -> Iterator[Finding]:
+    settings = cluster.settings
+    brokers = cluster.admin.list_topics(settings.input_topic, timeout=SETUP_SECONDS).brokers
+    protocol = settings.librdkafka().get("security.protocol", "PLAINTEXT").upper()
+    yield Finding(
+        Verdict.OK,
+        f"{settings.bootstrap_servers} answers over {protocol}; brokers: {len(brokers)}.",
+    )
+
+
+def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterator[Finding]:
+    settings = cluster.settings
+    if sample := take_sample(cluster, blueprint.data_tags, size):
+        yield from check_decoding(sample, blueprint)
+        yield from check_keying(sample, blueprint, keyed_by_link=settings.keyed_by_link)
+        yield from check_parties(sample, blueprint, settings.parties)
+    else:
+        yield Finding(Verdict.WARNING, f"{settings.input_topic} has no records to sample.")
+    service.check_keying(settings)

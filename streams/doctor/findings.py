@@ -1,0 +1,23 @@
+"""What a check has to say."""
+
+from collections.abc import Collection
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Verdict(StrEnum):
+    OK = "ok"
+    NOTE = "note"
+    WARNING = "warning"
+    PROBLEM = "PROBLEM"  # the service would not start, or would give wrong events
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    text: str
+    details: tuple[str, ...] = ()
+
+
+def some_of(names: Collection[str], most: int = 3) -> str:
+    shown = ", ".join(list(names)[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown

@@ -1,0 +1,65 @@
+"""The topics: what the service would refuse, and what it would accept but should not have."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Final
+
+from streams.doctor.findings import Finding, Verdict, some_of
+from streams.kafka.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.names import Names
+from streams.kafka.topics import check_cleanup, check_partitions, record_limit, require_input
+
+_SLOW_COMPACTION_MS: Final = 3_600_000
+
+
+def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> Iterator[Finding]:
+    """Raises UserError where the service would."""
+    settings = cluster.settings
+    own = [*outputs, names.changelog, *([] if settings.keyed_by_link else [names.by_link])]
+    raw_partitions = require_input(cluster, own)
+    yield Finding(Verdict.OK, f"{settings.input_topic} exists; partitions: {raw_partitions}.")
+
+    existing = [topic for topic in own if cluster.partition_count(topic)]
+    if missing := [topic for topic in own if topic not in existing]:
+        yield Finding(Verdict.NOTE, f"The service will create {some_of(missing)}.")
+    if not existing:
+        return
+
+    configs = cluster.topic_configs(existing)
+    check_cleanup({names.changelog: {}, **configs}, names)
+    for topic, config in configs.items():
+        record_limit(cluster, topic, config)
+    source = settings.input_topic if settings.keyed_by_link else names.by_link
+    if names.changelog in existing and (partitions := cluster.partition_count(source)):
+        check_partitions(cluster, names, source, partitions)
+    yield Finding(Verdict.OK, "The service would accept the settings of the topics that exist.")
+    yield from _weaknesses(cluster, names, configs)
+
+
+def _weaknesses(
+    cluster: Cluster, names: Names, configs: Mapping[str, Mapping[str, str]]
+) -> Iterator[Finding]:
+    fragile = [topic for topic, config in configs.items() if _is_fragile(cluster, topic, config)]
+    if fragile:
+        yield Finding(
+            Verdict.WARNING,
+            f"Losing one broker can lose committed records of {some_of(fragile)}. In production "
+            "use 3 replicas, min.insync.replicas=2 and no unclean leader election.",
+        )
+    if int(configs.get(names.changelog, {}).get("segment.ms", 0)) > _SLOW_COMPACTION_MS:
+        yield Finding(
+            Verdict.WARNING,
+            f"{names.changelog} is compacted late, which slows restores. Set segment.ms=600000.",
+        )
+    if configs.get(names.lifecycle, {}).get("cleanup.policy", "delete") != "delete":
+        yield Finding(
+            Verdict.PROBLEM,
+            f"{names.lifecycle} is compacted, which keeps only the last event of each link. "
+            "Set cleanup.policy=delete on it.",
+        )
+
+
+def _is_fragile(cluster: Cluster, topic: str, config: Mapping[str, str]) -> bool:
+    partitions = cluster.admin.list_topics(topic, timeout=SETUP_SECONDS).topics[topic].partitions
+    replicas = min(len(partition.replicas) for partition in partitions.values())
+    in_sync = int(config.get("min.insync.replicas", 1))
+    return min(replicas, in_sync) < 2 or config.get("unclean.leader.election.enable") == "true"

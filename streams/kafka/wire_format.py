@@ -1,0 +1,21 @@
+"""Which wire format the output topics get."""
+
+from streams.avro.wire import registry_prefix
+from streams.kafka.names import Names
+from streams.pipeline import Blueprint
+from streams.settings.registry import Registry
+
+
+def use_registry(settings: Registry, blueprint: Blueprint, names: Names) -> None:
+    """With a registry set, make records name their schemas by its ids. Call before any output."""
+    if settings.url is None:
+        return
+    # Imported here because Confluent's client is slow to load.
+    from streams.avro.registry import SchemaRegistry, subject_of
+
+    registry = SchemaRegistry(settings.client_config())
+    schemas = blueprint.schemas()
+    for topic, name in names.outputs(blueprint.catalog.names.values()).items():
+        schema = schemas[name]
+        schema_id = registry.resolve(subject_of(topic), schema, register=settings.auto_register)
+        blueprint.prefixes[name] = registry_prefix(schema_id)
