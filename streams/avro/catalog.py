@@ -61,8 +61,8 @@ class Catalog:
         return {name: self.schema(msg_type) for msg_type, name in self.names.items()}
 
     def codec(self, party: str, other: str) -> Codec:
-        """For messages between two parties. If both have a dictionary, the first one's counts."""
-        owner = next((name for name in (party, other) if name in self._dialects), "")
+        """For a link. If both have a dictionary, the one given first counts."""
+        owner = next((name for name in self._dialects if name in (party, other)), "")
         if owner not in self._codecs:
             grammar = Grammar(self._dictionary, list(self.names), owner, self._dialects.get(owner))
             self._codecs[owner] = Codec(Parser(grammar, self._encoding, self._strict, self._limits))

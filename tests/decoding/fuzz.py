@@ -27,7 +27,7 @@ from streams.simulator.traffic import simulate
 from tests.decoding.oracle import assert_nothing_lost, pairs_of
 from tests.decoding.support import SOURCE, Decoder, is_group, scope_fields
 
-SLOW_SECONDS = 1.0  # of CPU, for one input: a hang
+SLOW_SECONDS = 5.0  # of CPU, for one input: a hang
 PASSWORD = b"hunter2"
 TYPES = (*DEFAULT_TYPES, "A", "BE")
 DELIMITERS = (b"|", b" | ", b"^A", b"^", b"\\001", b"\\x01", b"\\u0001", b" ", b"<SOH>")

@@ -39,7 +39,7 @@ LEFT_OUT = WRITTEN_APART | UNREADABLE
 
 class Spec:
     def __init__(self, xml: bytes) -> None:
-        root = ElementTree.fromstring(xml)
+        self.root = root = ElementTree.fromstring(xml)
         self.header = list(root.find("header"))
         self.fields = {field.get("name"): field for field in root.find("fields")}
         self.components = {c.get("name"): c for c in root.findall("components/component")}
@@ -92,7 +92,18 @@ def sample(field: ElementTree.Element, rng: random.Random) -> str:
 def spec(name: str) -> Spec:
     jars = Path(java_classpath(*QUICKFIXJ)).parent
     with zipfile.ZipFile(next(jars.glob("quickfixj-messages-all-*.jar"))) as jar:
-        return Spec(jar.read(name))
+        found = Spec(jar.read(name))
+    if name == "FIX44.xml":
+        mend_request_reject(found.messages["AG"])
+    return found
+
+
+def mend_request_reject(message: ElementTree.Element) -> None:
+    """QuickFIX/J's FIX 4.4 ends NoRelatedSym early. QuickFIX's, and its own later ones, do not."""
+    names = [member.get("name") for member in message]
+    for member in message[names.index("NoRelatedSym") + 1 : names.index("Text")]:
+        message.remove(member)
+        message.find("group").append(member)
 
 
 def messages_of(version: str):
@@ -101,8 +112,6 @@ def messages_of(version: str):
     transport = "FIXT11.xml" if appl_ver_id else version
     rng = random.Random(version)
     for msg_type in DEFAULT_TYPES:
-        if (version, msg_type) == ("FIX44.xml", "AG"):
-            continue  # QuickFIX/J's file closes NoRelatedSym early; the later files do not
         source = version if msg_type in spec(version).messages else transport
         for density in DENSITIES if msg_type in spec(source).messages else ():
             wire = f"35={msg_type}\x01".encode()
@@ -113,14 +122,17 @@ def messages_of(version: str):
 
 
 @pytest.fixture(scope="module")
-def parsed() -> dict[str, list[tuple[bytes, dict]]]:
+def parsed(tmp_path_factory) -> dict[str, list[tuple[bytes, dict]]]:
     """By version, each message and what QuickFIX/J made of it."""
     cases = [(version, *case) for version in VERSIONS for case in messages_of(version)]
     program = Path(__file__).with_name("java") / "ParseFix.java"
+    folder = tmp_path_factory.mktemp("quickfix")  # a file here comes before one in a jar
+    (folder / "FIX44.xml").write_bytes(ElementTree.tostring(spec("FIX44.xml").root))
     result = subprocess.run(
         ["java", "-XX:TieredStopAtLevel=1", "-cp", java_classpath(*QUICKFIXJ), program],
         input="".join(f"{dictionaries} {data.hex()}\n" for _, dictionaries, data in cases),
         capture_output=True,
+        cwd=folder,
         text=True,
     )
     assert result.returncode == 0, result.stderr

@@ -12,7 +12,7 @@ from avro.compatibility import ReaderWriterCompatibilityChecker, SchemaCompatibi
 
 from tests.decoding.released import committed, released
 from tests.decoding.support import linked
-from tests.decoding.test_dictionaries import BANK, with_dictionaries
+from tests.decoding.venues import BANK, with_dictionaries
 from tests.support.tools import ROOT
 
 COMMITTED, RELEASED = committed(), released()

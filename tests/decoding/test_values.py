@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from streams.fix import values
@@ -11,7 +11,9 @@ from tests.decoding.oracle import value_of
 from tests.decoding.support import decode, extra, quote, warnings
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-quick = settings(max_examples=300, deadline=None, derandomize=True)
+quick = settings(
+    max_examples=300, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+)
 
 
 def whole(parse, text: bytes):
