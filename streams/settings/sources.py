@@ -1,6 +1,5 @@
 """The settings file and the environment, each read into plain tables."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -8,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from streams.errors import UserError
+from streams.fix.packing import wide_encoding
 
 Table = dict[str, Any]
 
 PREFIX = "QUOTE_STREAMS_"
 CONFIG_VARIABLE = PREFIX + "CONFIG"
 
+_UNDECODED = "\N{REPLACEMENT CHARACTER}"
 _TABLES_OF_NAMES = ("parties", "venues")  # their keys are the user's, so they keep their case
 _SERVICE_LINK_NAME = re.compile(
     r"_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT_\d+_(TCP|UDP|SCTP)(_PROTO|_PORT|_ADDR)?)$"
@@ -23,16 +24,16 @@ _SERVICE_LINK_VALUE = re.compile(r"(tcp|udp|sctp)://")
 
 def read_file(path: Path) -> Table:
     try:
-        table = tomllib.loads(_decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n"))
+        text = _decode(path.read_bytes())
     except OSError as error:
         raise UserError(f"Cannot read the settings file {path}: {error.strerror}.") from None
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise UserError(f"{path}, line {line}, is not UTF-8. Save the file as UTF-8.") from None
+    try:
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise UserError(
-            f'{path} is not valid TOML: {error}. Text goes in straight quotes, as in grace = "2s".'
-        ) from None
+        raise UserError(f"{path} is not valid TOML: {error}. {_remedy(text)}") from None
+    for name, value in table.items():  # another code page does no harm in a comment
+        if _UNDECODED in f"{name}{value}":
+            raise UserError(f"{path}: the text of {name} is not UTF-8. Save the file as UTF-8.")
     if isinstance(table.get("kafka"), dict):
         table["kafka"] = dict(_dotted(table["kafka"]))
     return table
@@ -47,13 +48,14 @@ def read_variables(environment: Mapping[str, str]) -> Iterator[tuple[str, list[s
 
 
 def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be")
-    return data.decode("utf-8-sig")
+    text = data.decode(wide_encoding(data) or "utf-8-sig", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _remedy(text: str) -> str:
+    if "\N{NO-BREAK SPACE}" in text:
+        return "It holds no-break spaces, as text copied from a page can: retype them."
+    return 'Text goes in straight quotes, as in grace = "2s".'
 
 
 def _dotted(table: Table, prefix: str = "") -> Iterator[tuple[str, object]]:

@@ -67,7 +67,8 @@ def test_what_kubernetes_injects_for_a_service_is_ignored(load):
         ("grace = inf", {}, "grace: should be seconds"),
         ('grace = "9999999d"', {}, "at most"),
         ("grace = 2s", {}, "not valid TOML"),
-        (b'app_id = "\xe9"', {}, "line 1, is not UTF-8"),
+        (b'app_id = "\xe9"', {}, "app_id is not UTF-8"),
+        ("grace =\u00a02", {}, "no-break spaces"),
         ('app_id = "a b"', {}, "app_id: should be letters"),
         ('encoding = "utf-16"', {}, "extends ASCII"),
         ('encoding = "hex"', {}, "extends ASCII"),
@@ -94,7 +95,7 @@ def test_durations(load, text, seconds):
     assert load(f"grace = {text}").grace == timedelta(seconds=seconds)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 def test_a_file_saved_on_windows(load, encoding):
     toml = '# caf\u00e9\r\n[parties]\r\nBANK = ["A"]\r\n'
     assert load(toml.encode(encoding)).parties == {"BANK": ["A"]}
