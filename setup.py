@@ -5,6 +5,7 @@ modules are compiled if a C compiler works here. Any other failure fails the bui
 """
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -78,6 +79,18 @@ def compiler_works(flags: list[str]) -> bool:
     return True
 
 
+def spare_import_code(source: Path) -> Path:
+    """A header that keeps GCC from optimising the code that runs once, at import.
+
+    That code is a quarter of the C, in very long functions.
+    """
+    names = sorted(set(re.findall(r"CPyDef_\w+___top_level__", source.read_text())))
+    lines = [f'char {name}(void) __attribute__((optimize("O0")));' for name in names]
+    header = source.with_name("import_code.h")
+    header.write_text("\n".join(["#ifndef __clang__", *lines, "#endif", ""]))
+    return header
+
+
 def extensions() -> list[Extension]:
     build = os.environ.get("STREAMS_BUILD", "")
     if build not in ("", "compiled", "interpreted"):
@@ -99,8 +112,11 @@ def extensions() -> list[Extension]:
     modules = mypycify(
         [*options, *hot_modules()], opt_level="2", debug_level="0", group_name="streams.hot"
     )
-    modules[0].extra_compile_args = [*modules[0].extra_compile_args, *flags]
-    modules[0].extra_link_args = [*modules[0].extra_link_args, *flags]
+    unit = modules[0]  # the others only load their part of it
+    unit.extra_link_args = [*unit.extra_link_args, *flags]
+    unit.extra_compile_args = [*unit.extra_compile_args, *flags]
+    if flags:
+        unit.extra_compile_args += ["-include", str(spare_import_code(Path(unit.sources[0])))]
     return modules
 
 
