@@ -15,11 +15,13 @@ from streams.errors import UserError
 
 # In the order of `--help`. Each is the function of that name in the module of that name.
 COMMANDS = [
+    "demo",
     "run",
     "replay",
     "decode",
     "feed",
     "simulate",
+    "tail",
     "doctor",
     "schemas",
     "reset",

@@ -64,16 +64,19 @@ def simulate(
     if not live and (bootstrap_servers or input_topic):
         raise typer.BadParameter("add --live to send to Kafka")
     if live:
+        from streams.kafka.cluster import Cluster
         from streams.settings import load_settings
-        from streams.simulator.live import send_live
+        from streams.simulator.live import LiveSender
 
         settings = load_settings(
             config, bootstrap_servers=bootstrap_servers, input_topic=input_topic
         )
-        note(f"Sending about {rate:g} messages a second to {settings.input_topic}.")
-        now = time.time_ns() // 1_000_000 * 1000
-        traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients)
-        send_live(settings, islice(traffic, count))
+        with Cluster(settings) as cluster:
+            sender = LiveSender(cluster)
+            note(f"Sending about {rate:g} messages a second to {settings.input_topic}.")
+            now = time.time_ns() // 1_000_000 * 1000
+            traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients)
+            sender.send(islice(traffic, count))
     else:
         first = round(start.timestamp() * 1000) * 1000 if start else simulator.DEFAULT_START
         traffic = simulator.simulate(seed, start=first, rate=rate, clients=clients)

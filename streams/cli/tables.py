@@ -159,7 +159,7 @@ def _extras(event: EventRecord) -> Iterator[str]:
             yield f"for {_duration(round(life * 1e6))}"
     elif event["quote_age_us"] is not None and event["hold_time_us"] is None:
         yield f"age {_duration(event['quote_age_us'])}"
-    if event["code"] and event["type"] != "TRADED":
+    if event["code"] and (event["type"] == "STATUS" or "REJECTED" in event["type"]):
         yield f"code {event['code']}"
 
 

@@ -2,51 +2,50 @@
 
 from collections.abc import Iterable
 
-from confluent_kafka import KafkaError, KafkaException, Message, Producer
+from confluent_kafka import KafkaError, Message
 
 from streams.errors import UserError
-from streams.settings import Settings
+from streams.kafka.cluster import Cluster
+from streams.kafka.feed import NEW_TOPIC_PARTITIONS
+from streams.kafka.topics import create_missing
 from streams.simulator.sessions import Sent
 from streams.simulator.traffic import paced
 
-_PATIENCE_SECONDS = 30
+_BATCH_BYTES = 1 << 16
+_MOST_QUEUED = 50_000
+_FLUSH_SECONDS = 30
 
 
-def send_live(settings: Settings, messages: Iterable[Sent]) -> None:
-    """Send each message at its time, keyed by link, which suits `keyed_by_link` on or off."""
-    producer = _connect(settings)
-    try:
-        for message in paced(messages, producer.poll):
-            key = "|".join(sorted((message.sender, message.target)))
-            while len(producer) > 50_000:
-                producer.poll(0.1)
-            producer.produce(settings.input_topic, message.data, key)
-            producer.poll(0)
-    finally:
-        undelivered = producer.flush(_PATIENCE_SECONDS)
-    if undelivered:
-        raise UserError(f"{undelivered} messages did not reach Kafka. Check the brokers.")
+class LiveSender:
+    """Records are keyed by link, which suits the service with `keyed_by_link` on or off."""
 
+    def __init__(self, cluster: Cluster) -> None:
+        settings = cluster.settings
+        self._topic = settings.input_topic
+        create_missing(cluster, {self._topic: {}}, settings.partitions or NEW_TOPIC_PARTITIONS)
+        self._producer = cluster.clients.producer(_BATCH_BYTES)
+        self._failure: KafkaError | None = None
 
-def _connect(settings: Settings) -> Producer:
-    def check_delivery(error: KafkaError | None, _: Message) -> None:
-        if error is not None:
-            raise UserError(f"Cannot write to {settings.input_topic}: {error.str()}.")
+    def send(self, messages: Iterable[Sent]) -> None:
+        """Send each message at its time, and wait until the brokers have them all."""
+        producer = self._producer
+        try:
+            for message in paced(messages, lambda seconds: self._poll(min(seconds, 0.1))):
+                while len(producer) > _MOST_QUEUED:
+                    self._poll(0.1)
+                key = "|".join(sorted((message.sender, message.target)))
+                producer.produce(self._topic, message.data, key, on_delivery=self._delivered)
+                self._poll(0)
+        finally:
+            undelivered = producer.flush(_FLUSH_SECONDS)
+        self._poll(0)
+        if undelivered:
+            raise UserError(f"{undelivered} messages did not reach Kafka. Check the brokers.")
 
-    try:
-        producer = Producer(
-            {
-                "enable.idempotence": True,
-                "partitioner": "murmur2_random",
-                "log_level": 0,
-                **settings.librdkafka(),
-                "on_delivery": check_delivery,
-                "delivery.report.only.error": True,
-            }
-        )
-        producer.list_topics(timeout=10)
-    except KafkaException as error:
-        raise UserError(
-            f"Cannot reach Kafka at {settings.bootstrap_servers}: {error.args[0].str()}."
-        ) from None
-    return producer
+    def _poll(self, seconds: float) -> None:
+        self._producer.poll(seconds)
+        if self._failure is not None:
+            raise UserError(f"Cannot write to {self._topic}: {self._failure.str()}.")
+
+    def _delivered(self, error: KafkaError | None, _: Message) -> None:
+        self._failure = self._failure or error
