@@ -37,6 +37,10 @@ def write_long(out: BytesWriter, value: i64) -> None:
     out.append(u8(rest))
 
 
+def write_boolean(out: BytesWriter, value: bool) -> None:
+    out.append(u8(1 if value else 0))
+
+
 def write_bytes(out: BytesWriter, value: bytes) -> None:
     write_long(out, len(value))
     out.write(value)

@@ -5,7 +5,7 @@ from json.encoder import encode_basestring_ascii
 from typing import Final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from streams.fix.source import Source
 from streams.fix.values import ABSENT, decimal_text
@@ -115,7 +115,7 @@ def _number(out: BytesWriter, name: bytes, number: i64) -> None:
 def _digits(out: BytesWriter, number: i64, least: i64) -> None:
     if number >= 10 or least > 1:
         _digits(out, number // 10, least - 1)
-    out.append(_DIGIT_ZERO + number % 10)
+    out.append(u8(_DIGIT_ZERO + number % 10))
 
 
 def _decimal(out: BytesWriter, name: bytes, value: bytes | None) -> None:

@@ -4,7 +4,12 @@ from typing import Final
 
 from librt.strings import BytesWriter
 
-from streams.avro.binary import write_long, write_optional_bytes, write_optional_string
+from streams.avro.binary import (
+    write_boolean,
+    write_long,
+    write_optional_bytes,
+    write_optional_string,
+)
 from streams.fix.values import ABSENT
 from streams.lifecycle import deadlines
 from streams.lifecycle.cancels import live_on_instrument
@@ -228,9 +233,12 @@ def _slot(quote: Quote, step: Step) -> bytes | None:
             write_long(out, terms.settl_date if is_dated else 0)
             write_optional_string(out, None if is_dated else terms.tenor)
         elif match is Match.SIDES:
-            sides = 2 * prices.has_bid() + prices.has_offer()
-            out.append(sides)
-            write_optional_string(out, None if sides else step.terms.side or terms.side)
+            has_bid, has_offer = prices.has_bid(), prices.has_offer()
+            write_boolean(out, has_bid)
+            write_boolean(out, has_offer)
+            write_optional_string(
+                out, None if has_bid or has_offer else step.terms.side or terms.side
+            )
         elif match is Match.QUOTE_TYPE:
             write_optional_string(out, quote.quote_type)
         elif match is Match.CURRENCY:

@@ -1,8 +1,10 @@
 """Entities to changelog records. `load` mirrors this file, function for function."""
 
 from librt.strings import BytesWriter, write_i64_le
+from mypy_extensions import u8
 
 from streams.avro.binary import (
+    write_boolean,
     write_bytes,
     write_long,
     write_optional_bytes,
@@ -45,7 +47,7 @@ def _key(entity: Entity) -> bytes:
     return out.getvalue()
 
 
-def _kind(entity: Entity) -> int:
+def _kind(entity: Entity) -> u8:
     if isinstance(entity, Quote):
         return Stored.QUOTE
     if isinstance(entity, Request):
@@ -139,7 +141,7 @@ def _request(out: BytesWriter, request: Request) -> None:
     _names(out, request.names)
     write_long(out, request.position)
     write_optional_long(out, request.requested_at)
-    out.append(request.is_subscription)
+    write_boolean(out, request.is_subscription)
     write_long(out, len(request.latest))
     for dealer, serial in request.latest.items():
         write_string(out, dealer)
@@ -152,7 +154,7 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
     write_optional_string(out, quote.key)
     _subject(out, quote)
     _names(out, quote.aliases)
-    out.append(quote.is_entry())
+    write_boolean(out, quote.is_entry())
     if quote.is_entry():
         write_optional_string(out, quote.quote_id)
         write_optional_string(out, quote.entry_id)
@@ -184,7 +186,7 @@ def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
     write_long(out, inquiry.time)
     write_optional_string(out, inquiry.requester)
     write_optional_string(out, inquiry.req_id)
-    out.append(inquiry.is_hubs)
+    write_boolean(out, inquiry.is_hubs)
     _terms(out, inquiry.terms)
     write_optional_string(out, inquiry.quote_type)
     write_optional_string(out, inquiry.ending)
@@ -246,7 +248,7 @@ def _origin(out: BytesWriter, origin: Origin) -> None:
 def _terms(out: BytesWriter, terms: Terms) -> None:
     _instrument(out, terms.instrument)
     write_optional_string(out, terms.side)
-    out.append(terms.is_requesters_side)
+    write_boolean(out, terms.is_requesters_side)
     write_optional_bytes(out, terms.quantity)
     write_optional_string(out, terms.currency)
     write_optional_long(out, terms.settl_date)
