@@ -6,3 +6,7 @@ class UserError(Exception):
 
     The command line prints it without a traceback and exits with status 1.
     """
+
+
+class DeadLetterWarning(UserWarning):
+    """From the Python API: a message could not be used, and was left out."""

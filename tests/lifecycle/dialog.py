@@ -124,6 +124,7 @@ class Run:
         self.outputs = []
         self.changelog = {}
         self.lines = 0
+        self.between_batches = lambda run: None
 
     def send(self, data, log_time):
         self.lines += 1
@@ -153,6 +154,7 @@ class Run:
     def _repeat(self, call):
         while not call():
             self.commit()
+            self.between_batches(self)
         self.commit()
 
     @property
