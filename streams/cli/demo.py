@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Annotated
 
@@ -34,6 +35,7 @@ from streams.simulator import showcase
 _MOST_MESSAGES = 2000
 _MOST_BYTES = 900_000
 _PLAY_SECONDS = 10
+_LONGEST_PAUSE_SECONDS = 3
 _LINGER_SECONDS = 4  # after the last message, for deadlines to pass
 
 
@@ -116,7 +118,7 @@ def _play(service: Embedded, blueprint: Blueprint, entries: list[Entry], summary
     with Feed(service.cluster, blueprint) as feed:
         feed.send(_paced(service, entries), piped=True)
     service.wait_for(all_processed, "process the messages")
-    service.consume_until(lambda: False, 1)  # the state's gauges trail the counters
+    service.consume_for(1)  # the state's gauges trail the counters
     service.consume_until(all_closed, _LINGER_SECONDS - 1)
     summary.live_quotes = service.total(Metric.LIVE_QUOTES)
     summary.open_requests = service.total(Metric.OPEN_REQUESTS)
@@ -129,14 +131,13 @@ def _play(service: Embedded, blueprint: Blueprint, entries: list[Entry], summary
 
 
 def _paced(service: Embedded, entries: list[Entry]) -> Iterator[Entry]:
-    """At the log's own pace, or faster if it would take too long."""
-    if not entries:
-        return
-    began, first = time.monotonic(), int(entries[0].log_time)
-    per_second = max(1e6, (int(entries[-1].log_time) - first) / _PLAY_SECONDS)
-    for entry in entries:
-        due = began + (int(entry.log_time) - first) / per_second
-        service.consume_until(lambda: False, due - time.monotonic())
+    """At the log's own pace, but without its long silences, and faster if it would take long."""
+    times = [int(entry.log_time) / 1e6 for entry in entries]
+    pauses = [min(later - earlier, _LONGEST_PAUSE_SECONDS) for earlier, later in pairwise(times)]
+    speed = max(1, sum(pauses) / _PLAY_SECONDS)
+    began = time.monotonic()
+    for entry, elapsed in zip(entries, accumulate(pauses, initial=0), strict=False):
+        service.consume_for(began + elapsed / speed - time.monotonic())
         yield entry
 
 

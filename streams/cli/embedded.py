@@ -23,8 +23,31 @@ from streams.pipeline import Blueprint
 from streams.settings import Settings
 
 _PATIENCE_SECONDS = 90
-_GATHER_SECONDS = 0.12
+_QUIET_SECONDS = 0.3
+_LONGEST_HOLD_SECONDS = 1
 _KAFKA_SETTINGS = ("app_id", "input_topic", "keyed_by_link", "kafka", "registry")
+
+
+class _Bursts:
+    """Partitions are fetched one by one. Holding a burst briefly lets it be shown in order."""
+
+    def __init__(self) -> None:
+        self._partitions: dict[int, list[Record]] = {}
+        self._first = self._latest = 0.0
+
+    def add(self, partition: int, events: list[Record]) -> None:
+        if events:
+            self._latest = time.monotonic()
+            self._first = self._first if self._partitions else self._latest
+            self._partitions.setdefault(partition, []).extend(events)
+
+    def is_ripe(self) -> bool:
+        due = min(self._latest + _QUIET_SECONDS, self._first + _LONGEST_HOLD_SECONDS)
+        return bool(self._partitions) and time.monotonic() >= due
+
+    def take(self) -> list[Record]:
+        partitions, self._partitions = self._partitions, {}
+        return list(heapq.merge(*partitions.values(), key=itemgetter("time")))
 
 
 class Embedded:
@@ -43,6 +66,7 @@ class Embedded:
         self._consumer = Reader(cluster.clients, "demo")
         self._running: Future[None] = Future()
         self._consumed = 0
+        self._bursts = _Bursts()
 
     def start(self, threads: ThreadPoolExecutor) -> None:
         self._running = threads.submit(self._service.run)
@@ -58,6 +82,7 @@ class Embedded:
         self._running.result()
         committed = self.total(Metric.EVENTS) + self.total(Metric.DEAD_LETTERS)
         self.wait_for(lambda: self._consumed >= committed, "deliver its events")
+        self.on_events(self._bursts.take())
 
     def close(self) -> None:
         self._service.stop()
@@ -88,26 +113,25 @@ class Embedded:
             self._consume(min(left, 0.05))
         return True
 
+    def consume_for(self, seconds: float) -> None:
+        self.consume_until(lambda: False, seconds)
+
     def _is_ready(self) -> bool:
         running = self.counts(Metric.PARTITIONS)["running"]
         return bool(running and self.total(Metric.SEQUENCER_ACTIVE))
 
     def _consume(self, seconds: float) -> None:
         """If the broker dropped a record unread, the consumer raises: nothing goes unnoticed."""
-        batches = self._consumer.read(seconds)
-        if any(batch.records for batch in batches):  # the rest of the commit is just behind
-            time.sleep(_GATHER_SECONDS)
-            batches += self._consumer.read(0)
-        partitions: dict[int, list[Record]] = {}
-        for batch in batches:
+        for batch in self._consumer.read(seconds):
             records = [self._records.read(record.value())[1] for record in batch.records]
             self._consumed += len(records)
             if batch.topic == self._names.lifecycle:
-                partitions.setdefault(batch.partition, []).extend(records)
+                self._bursts.add(batch.partition, records)
             else:
                 for letter in records:
                     self.on_dead_letter(letter)
-        self.on_events(list(heapq.merge(*partitions.values(), key=itemgetter("time"))))
+        if self._bursts.is_ripe():
+            self.on_events(self._bursts.take())
 
 
 @contextmanager

@@ -33,14 +33,14 @@ def simulate(
 
 
 def showcase(start: int) -> Iterator[Sent]:
-    """Four dialogs in about ten seconds, few enough to follow by eye."""
+    """Four dialogs in about eight seconds, few enough to follow by eye."""
     market = Market(1, start, clients=3)
     alder, birch, cedar, elm, larch, rowan = DEALERS
     scenes = (
         (0, PAIRS[0], False, (alder, elm, cedar), 2, Ending.TRADE),
         (2, PAIRS[2], False, (birch,), 1, Ending.LAST_LOOK_REJECT),
-        (6, BONDS[0], True, (cedar, larch, rowan), 3, Ending.TRADE),
-        (9, PAIRS[1], False, (alder,), 1, Ending.SILENCE),
+        (5, BONDS[0], True, (cedar, larch, rowan), 3, Ending.TRADE),
+        (8, PAIRS[1], False, (alder,), 1, Ending.SILENCE),
     )
     drafts: list[Draft] = []
     for second, instrument, on_platform, dealers, lifetime, ending in scenes:

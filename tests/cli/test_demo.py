@@ -1,7 +1,7 @@
 import re
 
 from tests.cli.command import run, run_on_terminal
-from tests.fix.forms import quote
+from tests.fix.forms import message, quote
 
 
 def event_rows(table: str) -> list[list[str]]:
@@ -19,13 +19,14 @@ def test_the_demo_shows_a_trade_and_a_live_expiry(monkeypatch):
 
 def test_the_demo_plays_the_start_of_a_long_log_and_says_so(tmp_path):
     log = tmp_path / "long.fix"
-    messages = run("simulate", "--count", 2100, "--rate", 5000)[0].encode().splitlines()
+    messages = run("simulate", "--count", 200, "--rate", 5000)[0].encode().splitlines()
     messages.insert(1, quote()[:-12])
-    log.write_bytes(b"\n".join(messages))
+    bulk = [message(b"35=0", b"112=" + b"x" * 500_000)] * 12  # more than the broker would keep
+    log.write_bytes(b"\n".join(messages + bulk))
     table, notes = run("demo", log)
-    replayed = event_rows(run("replay", "-", stdin=b"\n".join(messages[:2000]))[0])
-    assert len(replayed) > 1000
+    replayed = event_rows(run("replay", "-", stdin=b"\n".join(messages))[0])
+    assert len(replayed) > 100
     assert {" ".join(row) for row in replayed} <= {" ".join(row) for row in event_rows(table)}
     words = " ".join(notes.split())
     assert f"1 TRUNCATED {log}:2: " in words
-    assert f"stopped before {log}:2001" in words
+    assert f"stopped before {log}:203" in words
