@@ -46,7 +46,8 @@ def _to_the_end(findings: Iterator[Finding]) -> Iterator[Finding]:
     except UserError as error:
         yield Finding(Verdict.PROBLEM, str(error))
     except KafkaException as failure:
-        yield Finding(Verdict.PROBLEM, f"Kafka failed a request: {error_of(failure).str()}.")
+        cause = error_of(failure)
+        yield Finding(Verdict.PROBLEM, f"Kafka failed a request: {cause.name()}, {cause.str()}.")
 
 
 def _check_connection(cluster: Cluster) -> Iterator[Finding]:

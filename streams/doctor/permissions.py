@@ -9,7 +9,7 @@ from confluent_kafka.admin import AclOperation
 from confluent_kafka.cimpl import NewTopic
 
 from streams.doctor.findings import Finding, Verdict, some_of
-from streams.kafka.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.cluster import SETUP_SECONDS, Cluster, ask_coordinator
 from streams.kafka.failures import error_of
 from streams.kafka.names import Names
 
@@ -67,12 +67,18 @@ def _may_create(cluster: Cluster, topic: str) -> bool:
 
 
 def _on_groups(cluster: Cluster, groups: list[str]) -> Iterator[Lack]:
-    answers = cluster.admin.describe_consumer_groups(
-        groups, include_authorized_operations=True, request_timeout=SETUP_SECONDS
-    )
-    for group, answer in answers.items():
+    for group in groups:
+        answer = _describe_group(cluster, group)
         if _refusal(answer) != KafkaError.GROUP_ID_NOT_FOUND:
             yield from ((f"{right} on group", group) for right in _lacking(answer, _READ))
+
+
+def _describe_group(cluster: Cluster, group: str) -> Future[Any]:
+    return ask_coordinator(
+        lambda timeout: cluster.admin.describe_consumer_groups(
+            [group], include_authorized_operations=True, request_timeout=timeout
+        )[group]
+    )
 
 
 def _on_id(cluster: Cluster, names: Names) -> Iterator[Lack]:

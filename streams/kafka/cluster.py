@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from typing import Any, Final, Self
 
@@ -24,6 +24,13 @@ from streams.settings import Settings
 CONNECT_SECONDS: Final = 10
 REQUEST_SECONDS: Final = 5  # for the loops, which try again
 SETUP_SECONDS: Final = 60  # for start-up and commands, which do not
+
+_NOT_YET: Final = (
+    KafkaError._TIMED_OUT,
+    KafkaError.NOT_COORDINATOR,
+    KafkaError.COORDINATOR_NOT_AVAILABLE,
+    KafkaError.COORDINATOR_LOAD_IN_PROGRESS,
+)
 
 Answers = dict[int, Future[Any]]  # by partition
 
@@ -119,12 +126,16 @@ class Cluster:
     ) -> dict[int, Checkpoint]:
         """What `group` has committed. With `stable`, fail while a transaction may change it."""
         places = [TopicPartition(topic, partition) for partition in partitions]
-        answers = self.admin.list_consumer_group_offsets(
-            [ConsumerGroupTopicPartitions(group, places)],
-            require_stable=stable,
-            request_timeout=REQUEST_SECONDS if stable else SETUP_SECONDS,
-        )
-        committed = result(answers[group], f"read the offsets of group {group}").topic_partitions
+
+        def ask(timeout: float) -> Future[Any]:
+            return self.admin.list_consumer_group_offsets(
+                [ConsumerGroupTopicPartitions(group, places)],
+                require_stable=stable,
+                request_timeout=timeout,
+            )[group]
+
+        answer = ask(REQUEST_SECONDS) if stable else ask_coordinator(ask)
+        committed = result(answer, f"read the offsets of group {group}").topic_partitions
         for place in committed:
             if place.error is not None:
                 raise KafkaException(place.error)
@@ -133,6 +144,20 @@ class Cluster:
             for place in committed
             if place.offset >= 0
         }
+
+
+def ask_coordinator(ask: Callable[[float], Future[Any]]) -> Future[Any]:
+    """On a new cluster the first such request starts the coordinator, and may get no answer."""
+    timeout = 1.0
+    deadline = time.monotonic() + SETUP_SECONDS
+    while True:
+        answer = ask(timeout)
+        failure = answer.exception()
+        passing = isinstance(failure, KafkaException) and error_of(failure).code() in _NOT_YET
+        if not passing or time.monotonic() > deadline:
+            return answer
+        time.sleep(0.2)
+        timeout = min(timeout * 2, CONNECT_SECONDS)
 
 
 def result(answer: Future[Any], doing: str) -> Any:
