@@ -74,6 +74,13 @@ class Metric(Enum):
 
     # The desk
     EVENTS = _counter("events_total", "Lifecycle events published.", "type", "reason", "dealer")
+    REQUESTS = _counter("requests_total", "New requests, by who was asked.", "quoter")
+    QUOTED_REQUESTS = _counter(
+        "quoted_requests_total",
+        "Requests quoted by a dealer, through a quoter.",
+        "dealer",
+        "quoter",
+    )
     RESPONSE_TIME = _histogram(
         "response_time_seconds",
         _REACTIONS,

@@ -30,7 +30,10 @@ _ENDS_A_QUOTE: Final = frozenset(
 
 
 class DealerTally:
-    def __init__(self) -> None:
+    def __init__(self, parties: LabelValues) -> None:
+        self._parties = parties
+        self.requests: dict[str, int] = {}  # both by quoter, which may be a platform
+        self.quoted_requests: dict[str, int] = {}
         self.events: dict[EventType, dict[Reason | None, int]] = {}
         self.stale_hits = 0
         self.quoted = Histogram(Metric.RESPONSE_TIME)
@@ -46,9 +49,10 @@ class DealerTally:
             reasons = self.events[kind] = {}
         reasons[event.reason] = reasons.get(event.reason, 0) + 1
 
-        if event.response_time_us != ABSENT:
-            responses = self.declined if kind is EventType.REQUEST_REJECTED else self.quoted
-            responses.observe(event.response_time_us)
+        if kind is EventType.REQUESTED:
+            _increase(self.requests, self._parties.label(event.quoter or ""), 1)
+        elif event.response_time_us != ABSENT:
+            self._count_response(event)
         if event.hold_time_us != ABSENT:
             holds = self.rejected if kind is EventType.TRADE_REJECTED else self.accepted
             holds.observe(event.hold_time_us)
@@ -57,10 +61,21 @@ class DealerTally:
         elif event.quote_age_us != ABSENT and kind in _ENDS_A_QUOTE:
             self.quote_life.observe(event.quote_age_us)
 
+    def _count_response(self, event: Event) -> None:
+        if event.type is EventType.REQUEST_REJECTED:
+            self.declined.observe(event.response_time_us)
+        else:
+            self.quoted.observe(event.response_time_us)
+            _increase(self.quoted_requests, self._parties.label(event.quoter or ""), 1)
+
     def publish(self, series: Series, dealer: str) -> None:
         for kind, reasons in self.events.items():
             for reason, count in reasons.items():
                 series.add(Metric.EVENTS, count, str(kind), str(reason or ""), dealer)
+        for quoter, count in self.requests.items():
+            series.add(Metric.REQUESTS, count, quoter)
+        for quoter, count in self.quoted_requests.items():
+            series.add(Metric.QUOTED_REQUESTS, count, dealer, quoter)
         series.add(Metric.STALE_HITS, self.stale_hits, dealer)
         series.merge(Metric.RESPONSE_TIME, self.quoted, dealer, "quoted")
         series.merge(Metric.RESPONSE_TIME, self.declined, dealer, "declined")
@@ -122,7 +137,7 @@ class Tally:
             label = self._dealer_labels.label(name)
             dealer = self._dealers.get(label)
             if dealer is None:
-                dealer = self._dealers[label] = DealerTally()
+                dealer = self._dealers[label] = DealerTally(self._dealer_labels)
         return dealer
 
 

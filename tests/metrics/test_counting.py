@@ -96,6 +96,17 @@ def test_a_reply_stamped_before_its_request_counts_as_immediate(process):
     assert process.by("outcome", "response_time_seconds_sum")["quoted"] == 0
 
 
+def test_a_dealers_answers_are_kept_apart_by_the_route_of_the_request(process):
+    process.commit(
+        *(event(EventType.REQUESTED, name, quoter=name) for name in ("BANK", "ECN", "ECN")),
+        event(EventType.REQUEST_REJECTED, quoter="BANK", response_time_us=1),
+        event(EventType.QUOTED, quoter="ECN", response_time_us=1),
+        event(EventType.QUOTED, quoter="ECN"),
+    )
+    assert process.by("quoter", "requests_total") == {"BANK": 1, "ECN": 2}
+    assert process.by("quoter", "quoted_requests_total", dealer="BANK") == {"ECN": 1}
+
+
 def test_a_stale_hit_does_not_end_its_quote_again(process):
     process.commit(
         event(EventType.EXPIRED, quote_age_us=2_000_000),

@@ -1,0 +1,61 @@
+"""`quote-streams doctor` against a real broker. The security tests cover its permission checks."""
+
+import pytest
+
+from tests.support.product import quote_streams, send, variables
+
+
+@pytest.fixture
+def doctor(broker, app_id):
+    def run(*args, **settings):
+        env = variables(
+            bootstrap_servers=broker.bootstrap_servers,
+            app_id=app_id,
+            input_topic=f"{app_id}-raw",
+            **settings,
+        )
+        return quote_streams("doctor", *args, env=env)
+
+    return run
+
+
+def test_before_the_first_start_it_samples_and_creates_nothing(broker, app_id, doctor):
+    raw = broker.create_topic(f"{app_id}-raw")
+    messages = [
+        b"too old to be sampled",
+        b"8=FIX.4.4|35=S|49=BANK_PX|56=US|117=Q1|10=000|",
+        b"8=FIX.4.4|35=D|49=US|56=BANK\x1b[2J|117=Q1|11=C1|10=000|",
+    ]
+    send(broker.bootstrap_servers, raw, [("key", message) for message in messages])
+
+    result = doctor("--sample", "2")
+
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "Of 2 messages, 2 decode" in result.stdout
+    assert "[parties]" in result.stdout
+    assert "\x1b" not in result.stdout
+    assert result.stderr == "0 problems, 1 warning.\n"
+    assert [name for name in broker.admin.list_topics().topics if app_id in name] == [raw]
+
+
+def test_a_missing_input_topic(doctor):
+    result = doctor()
+    assert result.returncode == 1
+    assert "does not exist" in result.stdout
+    assert "Schema registry" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("topic", "partitions", "policy", "complaint"),
+    [
+        ("changelog", 1, "delete", "cleanup.policy=compact"),
+        ("changelog", 2, "compact", "partition count"),
+        ("lifecycle", 1, "compact", "only the last event"),
+    ],
+)
+def test_a_topic_with_wrong_settings(broker, app_id, doctor, topic, partitions, policy, complaint):
+    broker.create_topic(f"{app_id}-raw")
+    broker.create_topic(f"{app_id}.{topic}", partitions, {"cleanup.policy": policy})
+    result = doctor(keyed_by_link=True)
+    assert result.returncode == 1
+    assert complaint in result.stdout

@@ -1,0 +1,96 @@
+"""The service with a registry, on a real broker."""
+
+import json
+from itertools import islice
+
+from confluent_kafka.schema_registry import SchemaRegistryClient
+from confluent_kafka.schema_registry.avro import AvroDeserializer
+from confluent_kafka.serialization import MessageField, SerializationContext
+
+from streams import simulator
+from streams.kafka.names import Names
+from streams.settings import load_settings
+from streams.settings.build import build_blueprint
+from tests.support.processes import wait_for
+from tests.support.product import (
+    RunningService,
+    committed_values,
+    keyed_by_sender,
+    quote_streams,
+    send,
+    variables,
+)
+from tests.support.registry import Registry
+
+OTHER_SCHEMA = {"type": "record", "name": "Other", "fields": [{"name": "n", "type": "long"}]}
+
+
+def application(broker, app_id, registry):
+    return variables(
+        bootstrap_servers=broker.bootstrap_servers,
+        app_id=app_id,
+        input_topic=broker.create_topic(f"{app_id}-raw"),
+        metrics_port=0,
+        registry__url=registry.url,
+    )
+
+
+def test_every_topic_is_readable_though_the_registry_was_down(broker, app_id, tmp_path):
+    servers = broker.bootstrap_servers
+    catalog = build_blueprint(load_settings()).catalog
+    names = Names(app_id)
+    outputs = names.outputs(catalog.names.values())
+    one_of_each = [f"8=FIX.4.4|35={msg_type}|49=A|56=B|10=000|" for msg_type in catalog.names]
+    traffic = [("odd", text.encode()) for text in ("not FIX", *one_of_each)]
+    traffic += keyed_by_sender(islice(simulator.simulate(1, rate=10), 500))
+
+    with Registry() as before:
+        env = application(broker, app_id, before)
+        service = RunningService(tmp_path / "log", env)
+        service.wait_until_ready()
+    with service:
+        send(servers, f"{app_id}-raw", traffic)
+        for topic in outputs:
+            wait_for(lambda topic=topic: committed_values(servers, topic), f"records on {topic}")
+        assert service.stop() == 0
+
+    with Registry() as after:
+        after.schemas, after.subjects = before.schemas, before.subjects
+        assert set(after.subjects) == {f"{topic}-value" for topic in outputs}
+        deserialize = AvroDeserializer(SchemaRegistryClient({"url": after.url}))
+        for topic in outputs:
+            context = SerializationContext(topic, MessageField.VALUE)
+            records = [deserialize(value, context) for value in committed_values(servers, topic)]
+            fields = {field["name"] for field in after.subjects[f"{topic}-value"][0]["fields"]}
+            assert all(record.keys() == fields for record in records)
+
+        env |= variables(registry__url=after.url)
+        for topic in (names.expiry, names.outcomes, names.dead_letter, names.decoded("Quote")):
+            tail = quote_streams("tail", topic, "--no-follow", "--format", "jsonl", env=env)
+            assert tail.returncode == 0, tail.stderr
+            lines = [json.loads(line) for line in tail.stdout.splitlines()]
+            assert len(lines) == len(committed_values(servers, topic))
+
+
+def test_an_incompatible_schema_stops_the_start(broker, app_id):
+    with Registry() as registry:
+        registry.register(f"{app_id}.outcomes-value", OTHER_SCHEMA)
+        env = application(broker, app_id, registry)
+        doctor, run = quote_streams("doctor", env=env), quote_streams("run", env=env)
+    for result in (doctor, run):
+        assert result.returncode == 1
+        assert f"{app_id}.outcomes-value" in result.stdout + result.stderr
+        assert "incompatible" in result.stdout + result.stderr
+
+
+def test_files_registered_by_hand_are_found(broker, app_id, tmp_path):
+    with Registry(writable=False) as registry:
+        env = application(broker, app_id, registry) | variables(registry__auto_register=False)
+        assert "auto_register is off" in quote_streams("run", env=env).stderr
+
+        assert quote_streams("schemas", "--output", tmp_path, env=env).returncode == 0
+        message_names = build_blueprint(load_settings()).catalog.names.values()
+        for topic, name in Names(app_id).outputs(message_names).items():
+            registry.register(f"{topic}-value", json.loads((tmp_path / f"{name}.avsc").read_text()))
+        with RunningService(tmp_path / "log", env) as service:
+            service.wait_until_ready()
