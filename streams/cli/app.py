@@ -53,7 +53,8 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     app.callback()(_root)
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
         command: Callable[..., None] = getattr(importlib.import_module(f"streams.cli.{name}"), name)
-        app.command(name)(_exit_status()(command))
+        first_line = (command.__doc__ or "").partition("\n")[0]  # wrapped, rather than cut short
+        app.command(name, short_help=first_line)(_exit_status()(command))
     return app
 
 

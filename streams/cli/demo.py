@@ -48,7 +48,7 @@ class _Excerpt:
 def demo(
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="A FIX log of your own to play instead."),
+        typer.Argument(metavar="FILE", help="A FIX log of your own to play instead."),
     ] = None,
     config: Config = None,
 ) -> None:

@@ -46,7 +46,9 @@ def simulate(
     ] = 8,
     start: Annotated[
         datetime | None,
-        typer.Option(parser=_moment, metavar="TIME", help="[default: 2025-03-03T08:00:00Z]"),
+        typer.Option(
+            parser=_moment, metavar="TIME", help="The first stamp.  [default: 2025-03-03T08:00:00Z]"
+        ),
     ] = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")

@@ -30,7 +30,7 @@ def tail(
     topic: Annotated[
         str,
         typer.Argument(
-            metavar="[TOPIC]",
+            metavar="TOPIC",
             help="lifecycle, expiry, outcomes, dead-letter or a message name such as Quote.",
         ),
     ] = "lifecycle",
