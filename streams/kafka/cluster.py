@@ -4,10 +4,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
+from contextlib import closing
 from typing import Any, Final, Self
 
 from confluent_kafka import (
-    ConsumerGroupTopicPartitions,
+    Consumer,
     IsolationLevel,
     KafkaError,
     KafkaException,
@@ -27,6 +28,8 @@ SETUP_SECONDS: Final = 60  # for start-up and commands, which do not
 
 _NOT_YET: Final = (
     KafkaError._TIMED_OUT,
+    KafkaError._TRANSPORT,
+    KafkaError._WAIT_COORD,
     KafkaError.NOT_COORDINATOR,
     KafkaError.COORDINATOR_NOT_AVAILABLE,
     KafkaError.COORDINATOR_LOAD_IN_PROGRESS,
@@ -126,16 +129,11 @@ class Cluster:
     ) -> dict[int, Checkpoint]:
         """What `group` has committed. With `stable`, fail while a transaction may change it."""
         places = [TopicPartition(topic, partition) for partition in partitions]
-
-        def ask(timeout: float) -> Future[Any]:
-            return self.admin.list_consumer_group_offsets(
-                [ConsumerGroupTopicPartitions(group, places)],
-                require_stable=stable,
-                request_timeout=timeout,
-            )[group]
-
-        answer = ask(REQUEST_SECONDS) if stable else ask_coordinator(ask)
-        committed = result(answer, f"read the offsets of group {group}").topic_partitions
+        # Not AdminClient.list_consumer_group_offsets: librdkafka 2.16 crashes the process if
+        # the answer to that is NOT_COORDINATOR.
+        with closing(self.clients.offset_reader(group, stable=stable)) as consumer:
+            seconds = REQUEST_SECONDS if stable else SETUP_SECONDS
+            committed = _committed(consumer, places, seconds, f"read the offsets of group {group}")
         for place in committed:
             if place.error is not None:
                 raise KafkaException(place.error)
@@ -144,6 +142,26 @@ class Cluster:
             for place in committed
             if place.offset >= 0
         }
+
+
+def _committed(
+    consumer: Consumer, places: list[TopicPartition], seconds: float, doing: str
+) -> list[TopicPartition]:
+    """A refusal to name the coordinator comes only through `poll`, so ask in short turns."""
+    deadline = time.monotonic() + seconds
+    turn = 1.0
+    while True:
+        try:
+            return consumer.committed(places, turn)
+        except KafkaException as failure:
+            raise_if_lasting(error_of(failure), doing)
+            while (notice := consumer.poll(0)) is not None:
+                if error := notice.error():
+                    raise_if_lasting(error, doing)
+            if error_of(failure).code() not in _NOT_YET or time.monotonic() > deadline:
+                raise
+        time.sleep(0.05)
+        turn = min(turn * 2, REQUEST_SECONDS)
 
 
 def ask_coordinator(ask: Callable[[float], Future[Any]]) -> Future[Any]:

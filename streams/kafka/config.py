@@ -83,6 +83,11 @@ class Clients:
         """A consumer that is assigned partitions by hand. It never joins or commits to `group`."""
         return self._make(Consumer, _CONSUMER_DEFAULTS, _consumer_rules(group))
 
+    def offset_reader(self, group: str, *, stable: bool) -> Consumer:
+        """Only for `committed()`, which waits out open transactions if `stable`."""
+        isolation = "read_committed" if stable else "read_uncommitted"
+        return self._make(Consumer, {}, {**_consumer_rules(group), "isolation.level": isolation})
+
     def member(self, group: str) -> Consumer:
         rules = {**_consumer_rules(group), "group.protocol": self._settings.group_protocol}
         if self._settings.group_protocol == "consumer":  # the brokers then set the timeouts
