@@ -9,6 +9,7 @@ from streams.fix.values import ABSENT, parse_timestamp
 from streams.fix.wire import EQUALS, SOH, DataTags, number, value_end, with_envelope
 
 _LOGON: Final = "A"
+_SEQUENCE_RESET: Final = "4"
 _YES: Final = 89
 _HEADER_TAGS: Final = frozenset(
     (
@@ -20,6 +21,7 @@ _HEADER_TAGS: Final = frozenset(
         Tag.SENDING_TIME,
         Tag.ORIG_SENDING_TIME,
         Tag.TRANSACT_TIME,
+        Tag.GAP_FILL_FLAG,
         Tag.RESET_SEQ_NUM_FLAG,
     )
 )
@@ -32,7 +34,8 @@ class Header:
         self.target = ""
         self.seq_num: i64 = 0
         self.resend = False
-        self.resets = False  # a Logon that starts the sequence numbers again
+        self.resets = False  # a Logon that starts both directions' sequence numbers again
+        self.renumbers = False  # a SequenceReset that is no gap fill: its sender's start again
         self.sending_time: i64 = ABSENT
         self.time: i64 = ABSENT  # OrigSendingTime on a resend, else SendingTime, else TransactTime
 
@@ -90,6 +93,7 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
     header = Header()
     original_time: i64 = ABSENT
     transact_time: i64 = ABSENT
+    fills_gap = False
     field = _Cursor(data, data_tags)
     may_be_resent = data.find(b"43=Y") >= 0
     while field.advance():
@@ -110,11 +114,14 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
             header.resend = True
         elif tag == Tag.RESET_SEQ_NUM_FLAG and field.is_yes():
             header.resets = True
+        elif tag == Tag.GAP_FILL_FLAG and field.is_yes():
+            fills_gap = True
         elif tag == Tag.ORIG_SENDING_TIME and original_time == ABSENT:
             original_time = field.timestamp()
         elif tag == Tag.TRANSACT_TIME and header.sending_time == ABSENT and transact_time == ABSENT:
             transact_time = field.timestamp()
     header.resets = header.resets and header.msg_type == _LOGON
+    header.renumbers = not fills_gap and header.msg_type == _SEQUENCE_RESET
     if header.resend and original_time != ABSENT:
         header.time = original_time
     else:
@@ -125,7 +132,7 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
 def _is_complete(header: Header) -> bool:
     if not (header.seq_num and header.target and header.sender and header.msg_type):
         return False
-    return header.msg_type != _LOGON
+    return header.msg_type not in (_LOGON, _SEQUENCE_RESET)
 
 
 def header_only(data: bytes, data_tags: DataTags) -> bytes:

@@ -21,7 +21,7 @@ def may_hold_password(tokens: Tokens) -> bool:
         tag = tokens.tag(token)
         if _is_password(tag, True) or tag == NO_TAG:
             return True
-    return tokens.data.count(b"=") > tokens.count
+    return tokens.has_inner_equals
 
 
 def redact(tokens: Tokens, msg_type: str, data_tags: dict[int, int]) -> bytes:

@@ -29,6 +29,8 @@ class Tokens:
         self.count: i64 = len(cells) // 3
         self.encoding = encoding  # of text that is not UTF-8
         self.is_ascii: bool = data.isascii()
+        self.has_inner_equals = False  # in a value, which may then be quoting another message
+        self._ascii = data.decode("ascii") if self.is_ascii else ""  # slicing beats decoding each
 
     def tag(self, token: i64) -> i64:
         return self.cells[3 * token]
@@ -52,6 +54,8 @@ class Tokens:
         return parse_integer(self.data, self.start(token), self.end(token))
 
     def text(self, token: i64) -> str:
+        if self.is_ascii:
+            return self._ascii[self.start(token) : self.end(token)]
         return decode_text(self.raw(token), self.encoding)
 
 
@@ -65,6 +69,7 @@ class Tokenizer:
         size: i64 = len(data)
         cells = vec[i64](capacity=3 * _USUAL_FIELDS)
         at: i64 = 0
+        has_inner_equals = False
         while at < size:
             if len(cells) == 3 * max_fields:
                 raise BadMessage(
@@ -81,11 +86,19 @@ class Tokenizer:
                     warn(warnings, WarningCode.DATA_LENGTH, self.length_before.get(tag))
             if end == NOT_FOUND:
                 end = start
-                while end < size and data[end] != _SOH:
+                while end < size:
+                    byte: i64 = data[end]
+                    if byte == _SOH:
+                        break
+                    has_inner_equals = has_inner_equals or byte == _EQUALS
                     end += 1
+            elif data.find(b"=", start, end) >= 0:
+                has_inner_equals = True
             cells = append(append(append(cells, tag), start), end)
             at = end + 1
-        return Tokens(data, cells, self.encoding)
+        tokens = Tokens(data, cells, self.encoding)
+        tokens.has_inner_equals = has_inner_equals
+        return tokens
 
     def _end_of_data(self, data: bytes, cells: vec[i64], tag: i64, start: i64) -> i64:
         """Where the length field just before says that it ends, if a delimiter is there."""

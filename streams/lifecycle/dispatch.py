@@ -37,8 +37,7 @@ def apply(sender: End, step: Step) -> bool:
     elif kind is Kind.QUOTE_CANCEL:
         return cancels.on_cancel(sender, step)
     elif kind is Kind.RFQ_REQUEST:  # a quoter asks to be sent requests: nothing to remember
-        for entry in step.entries:
-            report(entry, EventType.STATUS, Request(sender.peer(), 0, entry.origin, None))
+        report(step, EventType.STATUS, Request(sender.peer(), 0, step.origin, None))
     elif kind is not Kind.NOTHING:  # as a waiting step becomes if its mapping is taken away
         replies.on_reply(sender, step)
     return True

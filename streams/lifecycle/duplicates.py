@@ -5,6 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.header import Header
+from streams.lifecycle.routes import Route
 from streams.lifecycle.state import End, Item, Rank
 
 _MOST_RUNS: Final = 256
@@ -34,10 +35,12 @@ class Session(Item):
 
     def is_reset_by(self, header: Header) -> bool:
         """A new message can reuse a number, or go below them all, only after a reset."""
+        if header.resets or header.renumbers:
+            return True
         if header.resend or not self.runs:
             return False
         seq_num = header.seq_num
-        return header.resets or 0 < seq_num < self.runs[0] or self.has_seen(seq_num)
+        return 0 < seq_num < self.runs[0] or self.has_seen(seq_num)
 
     def add(self, seq_num: int) -> None:
         runs = self.runs
@@ -81,9 +84,9 @@ def is_duplicate(sender: End, session_name: str, header: Header, digest: int | N
     if digest is not None and digest in sender.repeats:
         return True
     session = sender.link.sessions.get(session_name)
-    if session is None or not session.has_seen(header.seq_num):
+    if session is None or header.resets or header.renumbers or not session.has_seen(header.seq_num):
         return False
-    return header.resend or (digest is None and not header.resets and _is_old(sender, header))
+    return header.resend or (digest is None and _is_old(sender, header))
 
 
 def _is_old(sender: End, header: Header) -> bool:
@@ -91,8 +94,10 @@ def _is_old(sender: End, header: Header) -> bool:
     return header.time <= sender.last_time
 
 
-def open_session(sender: End, name: str, header: Header) -> Session:
-    link = sender.link
+def open_session(sender: End, route: Route, header: Header) -> Session:
+    link, name = sender.link, route.session
+    if header.resets and route.opposite_session in link.sessions:
+        link.sessions[route.opposite_session].forget()
     session = link.sessions.get(name)
     if session is None or session.is_reset_by(header):
         if session is not None:
@@ -105,7 +110,7 @@ def open_session(sender: End, name: str, header: Header) -> Session:
 
 
 def note_seen(session: Session, header: Header, digest: int | None) -> None:
-    if header.seq_num > 0:
+    if header.seq_num > 0 and not header.renumbers:
         session.add(header.seq_num)
     if digest is not None:
         block = _block_with_room(session.end)

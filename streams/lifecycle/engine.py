@@ -110,7 +110,7 @@ class Engine:
     def _process(self, sender: End, arrival: Arrival, time: i64) -> bool:
         link, header, message = sender.link, arrival.header, arrival.message
         link.now = self.now
-        session = duplicates.open_session(sender, arrival.route.session, header)
+        session = duplicates.open_session(sender, arrival.route, header)
         if message is not None:
             digest = arrival.digest or 0
             origin = Origin(time, digest, arrival.source, session.serial, header.seq_num)

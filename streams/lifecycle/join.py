@@ -148,7 +148,7 @@ def pick(requests: list[Request], terms: Terms) -> list[Request]:
 def closest(requests: list[Request], terms: Terms) -> Request | None:
     best: Request | None = None
     least = 0
-    key = terms.instrument.key()
+    key = terms.instrument.key() if requests else b""
     for request in requests:
         asked = request.terms
         if terms.instrument.agrees(asked.instrument):

@@ -1,7 +1,5 @@
 """Quotes: made, updated, replaced and withdrawn by S and by the entries of i."""
 
-from typing import Final
-
 from librt.strings import BytesWriter
 
 from streams.avro.binary import (
@@ -21,12 +19,18 @@ from streams.lifecycle.requests import learn_alias
 from streams.lifecycle.retention import close_quote, release
 from streams.lifecycle.rules import Match
 from streams.lifecycle.scopes import delist, enlist
-from streams.lifecycle.state import MOST_DEALERS, End, Hit, Quote, Request, Status
+from streams.lifecycle.state import (
+    MOST_DEALERS,
+    MOST_EARLIER_NAMES,
+    End,
+    Hit,
+    Quote,
+    Request,
+    Status,
+)
 from streams.lifecycle.steps import Step
 from streams.lifecycle.trades import counter_key
 from streams.lifecycle.unseen import mark, unseen_quote, unseen_request
-
-_MOST_ALIASES: Final = 16
 
 
 def is_early(sender: End, step: Step) -> bool:
@@ -164,6 +168,8 @@ def _price(quote: Quote, step: Step, request: Request | None) -> None:
         quote.attach(request)
         quote.req_id = request.req_id
     quote.quote_id, quote.entry_id = step.quote_id, step.entry_id
+    if quote.msg_id is not None and quote.msg_id != step.msg_id:
+        quote.earlier_msg_ids = (*quote.earlier_msg_ids[1 - MOST_EARLIER_NAMES :], quote.msg_id)
     quote.msg_id = step.msg_id
     quote.resp_id = step.resp_id or quote.resp_id
     quote.dealer = step.named_dealer() or quote.dealer
@@ -177,7 +183,7 @@ def _price(quote: Quote, step: Step, request: Request | None) -> None:
     quote.slot = _slot(quote, step)
     if step.side_ids:  # a hit may be on its way to an earlier price, so earlier names stay
         earlier = [name for name in quote.aliases if name not in step.side_ids]
-        quote.rename(tuple([*earlier, *step.side_ids][-_MOST_ALIASES:]))
+        quote.rename(tuple([*earlier, *step.side_ids][-MOST_EARLIER_NAMES:]))
 
 
 def _go_live(quote: Quote, step: Step, answered: Hit | None) -> None:
@@ -227,7 +233,7 @@ def _slot(quote: Quote, step: Step) -> bytes | None:
             write_optional_string(out, quote.req_id)
             write_long(out, 0 if quote.request is None else quote.request.position)
         elif match is Match.INSTRUMENT:
-            write_optional_string(out, terms.instrument.key())
+            terms.instrument.write_key(out)
         elif match is Match.SETTLEMENT:
             is_dated = terms.settl_date != ABSENT
             write_long(out, terms.settl_date if is_dated else 0)

@@ -23,6 +23,7 @@ from streams.lifecycle.fields import (
 )
 from streams.lifecycle.routes import Profile
 from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.terms import NO_INSTRUMENT, Terms
 
 _SUBSCRIBE: Final = 1
 _UNSUBSCRIBE: Final = 2
@@ -138,9 +139,9 @@ def _listed(view: View, count_tag: i64, step: Step, dialect: Dialect) -> tuple[S
 
 def _rfq_request(view: View, step: Step, dialect: Dialect) -> None:
     step.kind = Kind.RFQ_REQUEST
-    step.entries = _listed(view, Tag.NO_RELATED_SYM, step, dialect)
-    for entry in step.entries:
-        entry.terms.rfq_req_id = read_id(view, Tag.RFQ_REQ_ID)
+    instruments = view.group(Tag.NO_RELATED_SYM) or [view]
+    step.terms = read_terms(instruments[0]) if len(instruments) == 1 else Terms(NO_INSTRUMENT)
+    step.terms.rfq_req_id = read_id(view, Tag.RFQ_REQ_ID)
 
 
 def _about_a_quote(view: View, step: Step, *, from_requester: bool = False) -> None:

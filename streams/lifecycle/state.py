@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from streams.lifecycle.waiting import Waiting
 
 MOST_DEALERS: Final = 256  # on one request: any more get no response time and no outcome row
+MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs
 
 
 class Rank:
@@ -236,6 +237,7 @@ class Quote(Subject):
         self.quote_id: str | None = None
         self.entry_id: str | None = None
         self.msg_id: str | None = None
+        self.earlier_msg_ids = NO_IDS
         self.resp_id: str | None = None
         self.req_id: str | None = None
         self.request: Request | None = None

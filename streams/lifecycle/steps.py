@@ -121,7 +121,7 @@ class Step:
         """What identifies the quote that this step makes or updates."""
         if not self.is_entry:
             return self.quote_id
-        return f"{self.set_id or ''}\x01{self.entry_id or ''}\x01{self.terms.instrument.key()}"
+        return f"{self.set_id or ''}\x01{self.entry_id or ''}\x01{self.terms.instrument.key_text()}"
 
     def takes_quote(self) -> bool:
         return self.transition is transitions.HIT or self.transition is transitions.COUNTER

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import Final, TypeVar
 
+from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
+from streams.avro.binary import write_optional_bytes, write_optional_string
 from streams.fix.values import ABSENT, ZERO
 
 T = TypeVar("T")
@@ -43,15 +45,26 @@ class Instrument:
     def is_named(self) -> bool:
         return self.security_id is not None or self.symbol is not None
 
-    def key(self) -> str:
+    def key(self) -> bytes:
         """Equal for the same instrument."""
-        if self.security_id is not None:
-            return "\x01" + self.security_id
-        if self._is_plain() and self.security_type is None and self.exchange is None:
-            return self.symbol or ""
-        strike = None if self.strike is None else self.strike.hex()
-        contract = (self.suffix, self.security_type, self.maturity, self.put_or_call, strike)
-        return "\x01".join([part or "" for part in (self.symbol, *contract, self.exchange)])
+        out = BytesWriter()
+        self.write_key(out)
+        return out.getvalue()
+
+    def write_key(self, out: BytesWriter) -> None:
+        write_optional_string(out, self.security_id)
+        if self.security_id is None:
+            write_optional_string(out, self.symbol)
+            write_optional_string(out, self.suffix)
+            write_optional_string(out, self.security_type)
+            write_optional_string(out, self.maturity)
+            write_optional_string(out, self.put_or_call)
+            write_optional_bytes(out, self.strike)
+            write_optional_string(out, self.exchange)
+
+    def key_text(self) -> str:
+        """The key as text, to be part of a longer one."""
+        return self.key().decode("latin-1")
 
     def agrees(self, other: Instrument) -> bool:
         """Whether the two could be the same, judging by the fields that both give."""

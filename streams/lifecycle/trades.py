@@ -10,6 +10,7 @@ from streams.lifecycle.events import Event, EventType, Flag
 from streams.lifecycle.journal import publish, relate, report
 from streams.lifecycle.retention import close_quote, close_request, shelve_request
 from streams.lifecycle.state import (
+    MOST_EARLIER_NAMES,
     End,
     Hit,
     Quote,
@@ -29,7 +30,7 @@ _BY_REPORT: Final = "report"
 
 def counter_key(quote: Quote) -> str:
     """Equal for a countered quote and the dealer's next one."""
-    return f"{quote.dealer or ''}\x01{quote.req_id or ''}\x01{quote.terms.instrument.key()}"
+    return f"{quote.dealer or ''}\x01{quote.req_id or ''}\x01{quote.terms.instrument.key_text()}"
 
 
 def take(sender: End, step: Step, subject: Subject) -> None:
@@ -84,8 +85,11 @@ def _carry_over(hit: Hit, earlier: Hit | None, step: Step) -> None:
 
 
 def _names_earlier_version(step: Step, quote: Quote) -> bool:
-    named, current = step.msg_id, quote.msg_id
-    return quote.status is Status.OPEN and None not in (named, current) and named != current
+    """After more versions than are remembered, any but the current one is taken to be earlier."""
+    named, earlier = step.msg_id, quote.earlier_msg_ids
+    if quote.status is not Status.OPEN or named is None or named == quote.msg_id:
+        return False
+    return named in earlier or len(earlier) == MOST_EARLIER_NAMES
 
 
 def _timing(step: Step, quote: Quote | None, request: Request | None) -> Flag | None:

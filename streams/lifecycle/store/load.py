@@ -135,6 +135,7 @@ class Loader:
             quote.quote_id = self._in.optional_string()
             quote.entry_id = self._in.optional_string()
         quote.msg_id = self._in.optional_string()
+        quote.earlier_msg_ids = self._names()
         quote.resp_id = self._in.optional_string()
         quote.req_id = self._in.optional_string()
         quote.request = self._request_reference()

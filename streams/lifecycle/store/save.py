@@ -159,6 +159,7 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
         write_optional_string(out, quote.quote_id)
         write_optional_string(out, quote.entry_id)
     write_optional_string(out, quote.msg_id)
+    _names(out, quote.earlier_msg_ids)
     write_optional_string(out, quote.resp_id)
     write_optional_string(out, quote.req_id)
     _reference(out, quote.request)
