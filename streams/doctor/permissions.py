@@ -1,7 +1,9 @@
 """Whether this login may do all that the service does."""
 
+import time
 from collections.abc import Collection, Iterator
 from concurrent.futures import Future
+from contextlib import closing
 from typing import Any, Final
 
 from confluent_kafka import KafkaError, KafkaException, TopicCollection
@@ -9,9 +11,11 @@ from confluent_kafka.admin import AclOperation
 from confluent_kafka.cimpl import NewTopic
 
 from streams.doctor.findings import Finding, Verdict, some_of
+from streams.errors import UserError
 from streams.kafka.cluster import SETUP_SECONDS, Cluster, ask_coordinator
 from streams.kafka.failures import error_of
 from streams.kafka.names import Names
+from streams.kafka.transactions import Transactions
 
 _READ: Final = (AclOperation.READ,)
 _WRITE: Final = (AclOperation.WRITE, AclOperation.DESCRIBE_CONFIGS)
@@ -84,9 +88,16 @@ def _describe_group(cluster: Cluster, group: str) -> Future[Any]:
 def _on_id(cluster: Cluster, names: Names) -> Iterator[Lack]:
     """Kafka lists no rights on an id, so try one. Trying the service's own would fence it."""
     spare = names.worker_transactional_id("doctor")
-    with cluster.clients.producer(1 << 16, spare) as producer:
+    deadline = time.monotonic() + SETUP_SECONDS
+    with closing(Transactions(cluster.clients.producer(1 << 16, spare), lambda: None)) as trial:
         try:
-            producer.init_transactions(SETUP_SECONDS)
+            while not trial.initialise():
+                if time.monotonic() > deadline:
+                    raise UserError(
+                        "No transaction coordinator answers. A cluster of fewer than three brokers "
+                        "needs transaction.state.log.replication.factor and "
+                        "transaction.state.log.min.isr lowered."
+                    )
         except KafkaException as failure:
             if error_of(failure).code() not in _DENIED:
                 raise

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from streams.avro.registry import SchemaRegistry, subject_of
 from streams.doctor.findings import Finding, Verdict, some_of
 from streams.pipeline import Blueprint
 from streams.settings.registry import Registry
@@ -14,6 +13,8 @@ def check_registry(
     if settings.url is None:
         yield Finding(Verdict.OK, "None is set, so records use Avro's single-object encoding.")
         return
+
+    from streams.avro.registry import SchemaRegistry, subject_of  # slow to load
 
     registry = SchemaRegistry(settings.client_config())
     schemas = blueprint.schemas()
