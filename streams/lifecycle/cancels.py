@@ -10,10 +10,11 @@ from streams.lifecycle.fields import INDICATIVE
 from streams.lifecycle.join import pick, quotes_named, requests_of, unfinished
 from streams.lifecycle.journal import announce, report
 from streams.lifecycle.ledger import BATCH
+from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote
 from streams.lifecycle.scopes import Scope, live_in
-from streams.lifecycle.state import End, Quote, Request
 from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import Quote, Request
 from streams.lifecycle.terms import Instrument
 from streams.lifecycle.unseen import mark, unseen_quote
 

@@ -9,7 +9,8 @@ from streams.lifecycle.events import EventType, Flag, Reason
 from streams.lifecycle.fields import LAST_TIME
 from streams.lifecycle.journal import announce, describe, publish, relate
 from streams.lifecycle.retention import close_quote, close_request, shelve_request
-from streams.lifecycle.state import (
+from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import (
     Hit,
     Quote,
     Request,
@@ -19,7 +20,6 @@ from streams.lifecycle.state import (
     quote_of,
     request_of,
 )
-from streams.lifecycle.steps import Step
 
 
 def start(subject: Subject, step: Step, timeout: i64) -> None:

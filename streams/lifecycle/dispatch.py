@@ -3,8 +3,9 @@
 from streams.lifecycle import cancels, quotes, replies, requests
 from streams.lifecycle.events import EventType
 from streams.lifecycle.journal import report
-from streams.lifecycle.state import End, Request
+from streams.lifecycle.links import End
 from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.subjects import Request
 
 
 def is_early(sender: End, step: Step) -> bool:

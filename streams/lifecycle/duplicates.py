@@ -5,8 +5,8 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.header import Header
+from streams.lifecycle.links import End, Item, Rank
 from streams.lifecycle.routes import Route
-from streams.lifecycle.state import End, Item, Rank
 
 _MOST_RUNS: Final = 256
 _BLOCK_SIZE: Final = 128

@@ -17,10 +17,11 @@ from streams.lifecycle import deadlines, duplicates, inquiries, limits, reading,
 from streams.lifecycle.containers import serial_of
 from streams.lifecycle.fields import LAST_TIME
 from streams.lifecycle.ledger import Ledger
+from streams.lifecycle.links import End, Item, Link
 from streams.lifecycle.retention import lapse
 from streams.lifecycle.routes import Profile, Route
-from streams.lifecycle.state import End, Item, Link, Quote, Subject
 from streams.lifecycle.steps import Kind, Origin, Step
+from streams.lifecycle.subjects import Quote, Subject
 from streams.lifecycle.timers import NEVER, Clock, Timer
 
 _MOST_SKEW: Final = 120_000_000

@@ -14,8 +14,8 @@ from streams.lifecycle.events import Event, EventType, Flag
 from streams.lifecycle.ledger import BATCH, Ledger
 from streams.lifecycle.outcomes import DealerRow, Outcome, Outcomes, Result
 from streams.lifecycle.ranking import rank
-from streams.lifecycle.state import MOST_DEALERS, Hit, Quote, Request, Status, Subject
 from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import MOST_DEALERS, Hit, Quote, Request, Status, Subject
 from streams.lifecycle.terms import NO_TERMS, either
 
 _MOST_DEALS: Final = 4

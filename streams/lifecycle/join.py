@@ -5,8 +5,9 @@ from typing import Final, TypeVar
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers import Index, serial_of
-from streams.lifecycle.state import End, Hit, Quote, Request, Status, Subject
+from streams.lifecycle.links import End
 from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.subjects import Hit, Quote, Request, Status, Subject
 from streams.lifecycle.terms import Terms
 
 S = TypeVar("S", bound=Subject)
@@ -199,4 +200,5 @@ def _index_by_seq_num(author: End) -> Index[Subject]:
     for subject in sorted(requests + quotes + author.hits.all(), key=serial_of):
         assert isinstance(subject, Subject)
         index.add(subject.sequence_key(), subject)
+        subject.shrink()  # or they would all be unpacked at once
     return index

@@ -7,8 +7,8 @@ from streams.avro.binary import write_bytes, write_long, write_optional_string, 
 from streams.fix.values import ABSENT
 from streams.lifecycle import inquiries
 from streams.lifecycle.events import Event, EventType, Flag, Reason
-from streams.lifecycle.state import Hit, Quote, Request, Status, Subject, quote_of, request_of
 from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import Hit, Quote, Request, Status, Subject, quote_of, request_of
 from streams.lifecycle.terms import NO_PRICES, NO_TERMS, Prices, Terms, either
 
 

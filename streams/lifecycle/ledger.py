@@ -21,7 +21,8 @@ class Ledger:
         self.late_us: i64 = 0  # how late the timer that is firing is
 
         self.events: list[Event] = []
-        self.changed: list[Entity] = []
+        self.changed: list[Entity] = []  # since the last commit
+        self.unpacked: list[Entity] = []  # subjects whose details have been in use since then
         self.changed_at_take: i64 = 0
         self.outcomes: list[Outcome] = []
         self.duplicates: i64 = 0

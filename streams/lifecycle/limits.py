@@ -9,9 +9,10 @@ from streams.lifecycle.containers import Chain, Entity
 from streams.lifecycle.duplicates import blocks_for
 from streams.lifecycle.events import EventType, Reason
 from streams.lifecycle.journal import announce
+from streams.lifecycle.links import End, Item
 from streams.lifecycle.retention import close_quote, discard
-from streams.lifecycle.state import End, Hit, Item, Quote, Request
 from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import Hit, Quote, Request
 
 _MOST_WAITING_BYTES: Final = 256 << 20
 

@@ -15,20 +15,13 @@ from streams.lifecycle.events import Event, EventType, Flag, Reason
 from streams.lifecycle.fields import INDICATIVE
 from streams.lifecycle.join import closest, hit_sent_by, requests_of
 from streams.lifecycle.journal import announce, describe, publish, report
+from streams.lifecycle.links import End
 from streams.lifecycle.requests import learn_alias
 from streams.lifecycle.retention import close_quote, release
 from streams.lifecycle.rules import Match
 from streams.lifecycle.scopes import delist, enlist
-from streams.lifecycle.state import (
-    MOST_DEALERS,
-    MOST_EARLIER_NAMES,
-    End,
-    Hit,
-    Quote,
-    Request,
-    Status,
-)
 from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import MOST_DEALERS, MOST_EARLIER_NAMES, Hit, Quote, Request, Status
 from streams.lifecycle.trades import counter_key
 from streams.lifecycle.unseen import mark, unseen_quote, unseen_request
 

@@ -5,7 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.values import PRECISION, from_unscaled, to_unscaled
-from streams.lifecycle.state import Quote
+from streams.lifecycle.subjects import Quote
 from streams.lifecycle.terms import Terms, differ
 
 _YIELD: Final = "9"

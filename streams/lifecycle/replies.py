@@ -13,9 +13,10 @@ from streams.lifecycle.join import (
     requests_named,
 )
 from streams.lifecycle.journal import publish, relate, report
+from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote, close_request, shelve_quote
-from streams.lifecycle.state import (
-    End,
+from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.subjects import (
     Hit,
     Quote,
     Request,
@@ -25,7 +26,6 @@ from streams.lifecycle.state import (
     quote_of,
     request_of,
 )
-from streams.lifecycle.steps import Kind, Step
 from streams.lifecycle.unseen import stand_in
 
 

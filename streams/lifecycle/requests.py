@@ -7,9 +7,10 @@ from streams.lifecycle import deadlines
 from streams.lifecycle.events import EventType, Flag, Reason
 from streams.lifecycle.join import closest, pick, requests_named, requests_of, unfinished
 from streams.lifecycle.journal import announce, publish, relate, report
+from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote, close_request, discard
-from streams.lifecycle.state import End, Request, Status
 from streams.lifecycle.steps import NO_IDS, Kind, Step
+from streams.lifecycle.subjects import Request, Status
 from streams.lifecycle.unseen import mark, unseen_request
 
 _MOST_NAMES: Final = 8

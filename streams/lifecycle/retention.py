@@ -1,9 +1,10 @@
 """Closing quotes and requests, remembering them for a while, and forgetting them."""
 
 from streams.lifecycle import inquiries
+from streams.lifecycle.links import Item
 from streams.lifecycle.scopes import delist
-from streams.lifecycle.state import Hit, Item, Quote, Request, Status
 from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import Hit, Quote, Request, Status
 
 
 def close_quote(quote: Quote, step: Step, status: Status = Status.CLOSED) -> None:

@@ -3,7 +3,8 @@
 from enum import Enum, auto
 
 from streams.lifecycle.containers import Index
-from streams.lifecycle.state import End, Quote
+from streams.lifecycle.links import End
+from streams.lifecycle.subjects import Quote
 
 
 class Scope(Enum):
@@ -27,6 +28,7 @@ def live_in(quoter: End, scope: Scope, value: str | None) -> list[Quote]:
         for quote in quoter.live_quotes.all():
             assert isinstance(quote, Quote)
             index.add(_value(quote, scope), quote)
+            quote.shrink()  # or they would all be unpacked at once
     return index.all(value)
 
 

@@ -8,10 +8,11 @@ from streams.fix.values import ABSENT
 from streams.lifecycle import deadlines, requests, transitions
 from streams.lifecycle.events import Event, EventType, Flag
 from streams.lifecycle.journal import publish, relate, report
+from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote, close_request, shelve_request
-from streams.lifecycle.state import (
+from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.subjects import (
     MOST_EARLIER_NAMES,
-    End,
     Hit,
     Quote,
     Request,
@@ -21,7 +22,6 @@ from streams.lifecycle.state import (
     quote_of,
     request_of,
 )
-from streams.lifecycle.steps import Kind, Step
 from streams.lifecycle.terms import either
 
 _MOST_EXEC_IDS: Final = 1_000

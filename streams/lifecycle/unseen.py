@@ -2,9 +2,10 @@
 
 from streams.lifecycle.events import Flag
 from streams.lifecycle.join import is_about_request, names_something, pick, requests_named
+from streams.lifecycle.links import End
 from streams.lifecycle.retention import shelve_quote, shelve_request
-from streams.lifecycle.state import End, Quote, Request, Subject
 from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.subjects import Quote, Request, Subject
 from streams.lifecycle.terms import NO_TERMS
 
 

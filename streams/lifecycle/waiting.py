@@ -7,8 +7,9 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.lifecycle import dependencies, dispatch
-from streams.lifecycle.state import End, Item, Link, Quote, Rank
+from streams.lifecycle.links import End, Item, Link, Rank
 from streams.lifecycle.steps import Kind, Step
+from streams.lifecycle.subjects import Quote
 from streams.lifecycle.timers import Timer
 
 _LARGEST: Final = 256 << 10  # a waiting message is stored whole, in one changelog record

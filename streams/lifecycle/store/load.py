@@ -2,26 +2,24 @@
 
 from sys import intern
 
-from librt.strings import read_i64_le
 from mypy_extensions import i64
 
 from streams.avro.binary import Reader
-from streams.fix.source import Source
-from streams.fix.values import ABSENT
 from streams.lifecycle import reading
 from streams.lifecycle.containers import Entity
 from streams.lifecycle.deals import Deal, Fill
+from streams.lifecycle.details import read_digest, read_optional_long, read_origin, read_terms
 from streams.lifecycle.duplicates import Repeats, Session
 from streams.lifecycle.events import Reason
 from streams.lifecycle.inquiries import Inquiry
 from streams.lifecycle.ledger import Ledger
+from streams.lifecycle.links import End, Item, Link
 from streams.lifecycle.outcomes import DealerRow, Result
 from streams.lifecycle.ranking import Ranking
 from streams.lifecycle.routes import Directory
-from streams.lifecycle.state import End, Hit, Item, Link, Quote, Request, Status, Subject
-from streams.lifecycle.steps import Origin, Step
+from streams.lifecycle.steps import Step
 from streams.lifecycle.store.format import Stored
-from streams.lifecycle.terms import Instrument, Prices, Terms
+from streams.lifecycle.subjects import Hit, Quote, Request, Status, Subject
 from streams.lifecycle.waiting import Waiting
 
 _STATUSES = list(Status)
@@ -55,7 +53,7 @@ class Loader:
         link = Link(serial, profile, self._ledger)
         for end in link.ends:
             end.offset = self._in.long()
-            end.last_time = self._optional_long()
+            end.last_time = read_optional_long(self._in)
         return link
 
     def _item(self, kind: i64, serial: i64) -> Item:
@@ -89,7 +87,7 @@ class Loader:
         link = end.link
         data = self._in.blob()
         message = link.profile.parse(data)
-        origin = self._origin()
+        origin = read_origin(self._in)
         step = Step(origin, message.msg_type, end, origin.time)
         step.clock_time = self._in.long()
         step.skew = self._in.long()
@@ -102,20 +100,19 @@ class Loader:
 
     def _subject(self, subject: Subject) -> None:
         subject.status = _STATUSES[self._in.long()]
-        subject.closed_at = self._optional_long()
+        subject.closed_at = read_optional_long(self._in)
         expiry = self._in.optional_string()
         subject.expiry = None if expiry is None else _REASONS[expiry]
-        subject.valid_until = self._optional_long()
-        subject.terms = self._terms()
+        subject.valid_until = read_optional_long(self._in)
         subject.dealer = self._word()
         subject.quote_type = self._word()
 
     def _request(self, end: End, serial: i64) -> Request:
-        request = Request(end, serial, self._origin(), self._in.optional_string())
+        request = Request(end, serial, self._in.blob(), self._in.optional_string())
         self._subject(request)
         request.names = self._names()
         request.position = self._in.long()
-        request.requested_at = self._optional_long()
+        request.requested_at = read_optional_long(self._in)
         request.is_subscription = self._in.byte() != 0
         for _ in range(self._in.long()):
             dealer = intern(self._in.string())
@@ -127,7 +124,7 @@ class Loader:
         return request
 
     def _quote(self, end: End, serial: i64) -> Quote:
-        quote = Quote(end, serial, self._origin(), self._in.optional_string())
+        quote = Quote(end, serial, self._in.blob(), self._in.optional_string())
         self._subject(quote)
         quote.aliases = self._names()
         quote.quote_id = quote.key
@@ -139,12 +136,11 @@ class Loader:
         quote.resp_id = self._in.optional_string()
         quote.req_id = self._in.optional_string()
         quote.request = self._request_reference()
-        quote.prices = self._prices()
         quote.slot = self._in.optional_blob()
         return quote
 
     def _hit(self, end: End, serial: i64) -> Hit:
-        hit = Hit(end, serial, self._origin())
+        hit = Hit(end, serial, self._in.blob())
         self._subject(hit)
         hit.resp_id = self._in.optional_string()
         hit.cl_ord_id = self._in.optional_string()
@@ -152,7 +148,6 @@ class Loader:
         quote = self._reference()
         hit.quote = quote if isinstance(quote, Quote) else None
         hit.request = self._request_reference()
-        hit.prices = self._prices()
         hit.counter_key = self._in.optional_string()
         hit.traded_by = self._word()
         hit.exec_ids = self._digests()
@@ -164,7 +159,7 @@ class Loader:
         inquiry.requester = self._word()
         inquiry.req_id = self._in.optional_string()
         inquiry.is_hubs = self._in.byte() != 0
-        inquiry.terms = self._terms()
+        inquiry.terms = read_terms(self._in)
         inquiry.quote_type = self._word()
         inquiry.ending = self._result()
         inquiry.reported_cover = self._in.optional_blob()
@@ -175,7 +170,7 @@ class Loader:
     def _row(self) -> DealerRow:
         row = DealerRow(self._word(), self._word())
         row.outcome = self._result()
-        row.response_time_us = self._optional_long()
+        row.response_time_us = read_optional_long(self._in)
         row.quotes = self._in.long()
         row.bid_px = self._in.optional_blob()
         row.offer_px = self._in.optional_blob()
@@ -201,56 +196,11 @@ class Loader:
         deal.side = self._word()
         deal.price = self._in.optional_blob()
         deal.price_type = self._word()
-        deal.hold_time_us = self._optional_long()
+        deal.hold_time_us = read_optional_long(self._in)
         for _ in range(self._in.long()):
             exec_id = self._in.optional_string()
             deal.fills.append(Fill(exec_id, self._in.optional_blob(), self._in.optional_blob()))
         return deal
-
-    def _origin(self) -> Origin:
-        time, digest = self._in.long(), self._digest()
-        source = Source(intern(self._in.string()), self._in.long(), self._in.long())
-        return Origin(time, digest, source, self._in.long(), self._in.long())
-
-    def _terms(self) -> Terms:
-        terms = Terms(self._instrument())
-        terms.side = self._word()
-        terms.is_requesters_side = self._in.byte() != 0
-        terms.quantity = self._in.optional_blob()
-        terms.currency = self._word()
-        terms.settl_date = self._optional_long()
-        terms.tenor = self._in.optional_string()
-        terms.price_type = self._in.optional_string()
-        terms.rfq_req_id = self._in.optional_string()
-        terms.ioi_id = self._in.optional_string()
-        return terms
-
-    def _instrument(self) -> Instrument:
-        instrument = Instrument()
-        instrument.security_id = self._in.optional_string()
-        instrument.symbol = self._in.optional_string()
-        instrument.suffix = self._in.optional_string()
-        instrument.security_type = self._word()
-        instrument.maturity = self._in.optional_string()
-        instrument.put_or_call = self._in.optional_string()
-        instrument.strike = self._in.optional_blob()
-        instrument.exchange = self._word()
-        instrument.issuer = self._in.optional_string()
-        instrument.underlying_id = self._in.optional_string()
-        instrument.underlying_symbol = self._in.optional_string()
-        instrument.underlying_issuer = self._in.optional_string()
-        return instrument
-
-    def _prices(self) -> Prices:
-        prices = Prices()
-        prices.bid_px = self._in.optional_blob()
-        prices.offer_px = self._in.optional_blob()
-        prices.bid_size = self._in.optional_blob()
-        prices.offer_size = self._in.optional_blob()
-        prices.bid_yield = self._in.optional_blob()
-        prices.offer_yield = self._in.optional_blob()
-        prices.price = self._in.optional_blob()
-        return prices
 
     def _reference(self) -> Entity | None:
         serial = self._in.long()
@@ -264,11 +214,7 @@ class Loader:
         return tuple([self._in.string() for _ in range(self._in.long())])
 
     def _digests(self) -> list[int]:
-        return [self._digest() for _ in range(self._in.long())]
-
-    def _digest(self) -> i64:
-        self._in.position += 8
-        return read_i64_le(self._in.data, self._in.position - 8)
+        return [read_digest(self._in) for _ in range(self._in.long())]
 
     def _result(self) -> Result | None:
         name = self._in.optional_string()
@@ -278,6 +224,3 @@ class Loader:
         """One of few values, so shared rather than held a million times."""
         word = self._in.optional_string()
         return None if word is None else intern(word)
-
-    def _optional_long(self) -> i64:
-        return self._in.long() if self._in.byte() else ABSENT

@@ -5,11 +5,12 @@ from streams.lifecycle.containers import Chain, Entity
 from streams.lifecycle.duplicates import Repeats
 from streams.lifecycle.engine import Engine
 from streams.lifecycle.inquiries import Inquiry
+from streams.lifecycle.links import Item, Link
 from streams.lifecycle.routes import Directory
 from streams.lifecycle.scopes import enlist
-from streams.lifecycle.state import Hit, Item, Link, Quote, Request, Status, Subject
 from streams.lifecycle.store.format import VERSION, Stored, UnknownFormat
 from streams.lifecycle.store.load import Loader
+from streams.lifecycle.subjects import Hit, Quote, Request, Status
 
 
 class Restore:
@@ -62,8 +63,6 @@ def _enter(entity: Entity, engine: Engine) -> None:
             ledger.last_serial = max(ledger.last_serial, deal.hit_serial)
     elif isinstance(entity, Item):
         entity.remember()
-    if isinstance(entity, Subject):  # a serial that is still mentioned must not be used again
-        ledger.last_serial = max(ledger.last_serial, entity.origin.session)
     if isinstance(entity, Quote) and entity.status is Status.OPEN:
         enlist(entity)
 

@@ -13,15 +13,15 @@ from streams.avro.binary import (
 )
 from streams.lifecycle.containers import Entity
 from streams.lifecycle.deals import Deal
+from streams.lifecycle.details import write_origin, write_terms
 from streams.lifecycle.duplicates import Repeats, Session
 from streams.lifecycle.inquiries import Inquiry
 from streams.lifecycle.ledger import Ledger
+from streams.lifecycle.links import Item, Link
 from streams.lifecycle.outcomes import DealerRow
 from streams.lifecycle.record_fields import write_optional_long
-from streams.lifecycle.state import Hit, Item, Link, Quote, Request, Subject
-from streams.lifecycle.steps import Origin
 from streams.lifecycle.store.format import VERSION, Stored
-from streams.lifecycle.terms import Instrument, Prices, Terms
+from streams.lifecycle.subjects import Hit, Quote, Request, Status, Subject
 from streams.lifecycle.waiting import Waiting
 
 
@@ -35,9 +35,18 @@ def take_changes(ledger: Ledger) -> list[tuple[bytes, bytes | None]]:
             changes.append((_key(entity), _value(entity)))
         elif entity.stored:
             changes.append((_key(entity), None))
+    for entity in ledger.unpacked:
+        # An open request is spared, because each of its quotes reads it.
+        if isinstance(entity, Subject) and not (entity.gone or _is_open_request(entity)):
+            entity.shrink()
     ledger.changed = []
+    ledger.unpacked = []
     ledger.changed_at_take = 0
     return changes
+
+
+def _is_open_request(subject: Subject) -> bool:
+    return isinstance(subject, Request) and subject.status is Status.OPEN
 
 
 def _key(entity: Entity) -> bytes:
@@ -116,7 +125,7 @@ def _session(out: BytesWriter, session: Session) -> None:
 def _waiting(out: BytesWriter, waiting: Waiting) -> None:
     step = waiting.step
     write_bytes(out, waiting.data)
-    _origin(out, step.origin)
+    write_origin(out, step.origin)
     write_long(out, step.clock_time)
     write_long(out, step.skew)
     write_string(out, step.ref_session)
@@ -129,13 +138,12 @@ def _subject(out: BytesWriter, subject: Subject) -> None:
     write_optional_long(out, subject.closed_at)
     write_optional_string(out, subject.expiry)
     write_optional_long(out, subject.valid_until)
-    _terms(out, subject.terms)
     write_optional_string(out, subject.dealer)
     write_optional_string(out, subject.quote_type)
 
 
 def _request(out: BytesWriter, request: Request) -> None:
-    _origin(out, request.origin)
+    write_bytes(out, request.packed())
     write_optional_string(out, request.req_id)
     _subject(out, request)
     _names(out, request.names)
@@ -150,7 +158,7 @@ def _request(out: BytesWriter, request: Request) -> None:
 
 
 def _quote(out: BytesWriter, quote: Quote) -> None:
-    _origin(out, quote.origin)
+    write_bytes(out, quote.packed())
     write_optional_string(out, quote.key)
     _subject(out, quote)
     _names(out, quote.aliases)
@@ -163,19 +171,17 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
     write_optional_string(out, quote.resp_id)
     write_optional_string(out, quote.req_id)
     _reference(out, quote.request)
-    _prices(out, quote.prices)
     write_optional_bytes(out, quote.slot)
 
 
 def _hit(out: BytesWriter, hit: Hit) -> None:
-    _origin(out, hit.origin)
+    write_bytes(out, hit.packed())
     _subject(out, hit)
     write_optional_string(out, hit.resp_id)
     write_optional_string(out, hit.cl_ord_id)
     write_optional_string(out, hit.req_id)
     _reference(out, hit.quote)
     _reference(out, hit.request)
-    _prices(out, hit.prices)
     write_optional_string(out, hit.counter_key)
     write_optional_string(out, hit.traded_by)
     _digests(out, hit.exec_ids)
@@ -188,7 +194,7 @@ def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
     write_optional_string(out, inquiry.requester)
     write_optional_string(out, inquiry.req_id)
     write_boolean(out, inquiry.is_hubs)
-    _terms(out, inquiry.terms)
+    write_terms(out, inquiry.terms)
     write_optional_string(out, inquiry.quote_type)
     write_optional_string(out, inquiry.ending)
     write_optional_bytes(out, inquiry.reported_cover)
@@ -234,54 +240,6 @@ def _deal(out: BytesWriter, deal: Deal) -> None:
         write_optional_string(out, fill.exec_id)
         write_optional_bytes(out, fill.price)
         write_optional_bytes(out, fill.quantity)
-
-
-def _origin(out: BytesWriter, origin: Origin) -> None:
-    write_long(out, origin.time)
-    write_i64_le(out, origin.digest)
-    write_string(out, origin.source.name)
-    write_long(out, origin.source.partition)
-    write_long(out, origin.source.position)
-    write_long(out, origin.session)
-    write_long(out, origin.seq_num)
-
-
-def _terms(out: BytesWriter, terms: Terms) -> None:
-    _instrument(out, terms.instrument)
-    write_optional_string(out, terms.side)
-    write_boolean(out, terms.is_requesters_side)
-    write_optional_bytes(out, terms.quantity)
-    write_optional_string(out, terms.currency)
-    write_optional_long(out, terms.settl_date)
-    write_optional_string(out, terms.tenor)
-    write_optional_string(out, terms.price_type)
-    write_optional_string(out, terms.rfq_req_id)
-    write_optional_string(out, terms.ioi_id)
-
-
-def _instrument(out: BytesWriter, instrument: Instrument) -> None:
-    write_optional_string(out, instrument.security_id)
-    write_optional_string(out, instrument.symbol)
-    write_optional_string(out, instrument.suffix)
-    write_optional_string(out, instrument.security_type)
-    write_optional_string(out, instrument.maturity)
-    write_optional_string(out, instrument.put_or_call)
-    write_optional_bytes(out, instrument.strike)
-    write_optional_string(out, instrument.exchange)
-    write_optional_string(out, instrument.issuer)
-    write_optional_string(out, instrument.underlying_id)
-    write_optional_string(out, instrument.underlying_symbol)
-    write_optional_string(out, instrument.underlying_issuer)
-
-
-def _prices(out: BytesWriter, prices: Prices) -> None:
-    write_optional_bytes(out, prices.bid_px)
-    write_optional_bytes(out, prices.offer_px)
-    write_optional_bytes(out, prices.bid_size)
-    write_optional_bytes(out, prices.offer_size)
-    write_optional_bytes(out, prices.bid_yield)
-    write_optional_bytes(out, prices.offer_yield)
-    write_optional_bytes(out, prices.price)
 
 
 def _reference(out: BytesWriter, entity: Entity | None) -> None:

@@ -1,4 +1,4 @@
-"""What the core remembers. Each item has one timer: its deadline, or the time to forget it."""
+"""Requests, quotes and hits. Each has one timer: its deadline, or the time to forget it."""
 
 from __future__ import annotations
 
@@ -8,32 +8,18 @@ from typing import TYPE_CHECKING, Final
 from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.containers import Chain, Entity, Index
+from streams.lifecycle.details import Details, pack, unpack
 from streams.lifecycle.events import Reason
-from streams.lifecycle.ledger import Ledger
-from streams.lifecycle.routes import Profile
+from streams.lifecycle.links import End, Item, Rank
 from streams.lifecycle.steps import NO_IDS, Origin, Step
-from streams.lifecycle.terms import NO_PRICES, NO_TERMS
+from streams.lifecycle.terms import NO_PRICES, NO_TERMS, Prices, Terms
 from streams.lifecycle.timers import Clock
 
 if TYPE_CHECKING:
-    from streams.lifecycle.duplicates import Session
     from streams.lifecycle.inquiries import Inquiry
-    from streams.lifecycle.scopes import Scope
-    from streams.lifecycle.waiting import Waiting
 
 MOST_DEALERS: Final = 256  # on one request: any more get no response time and no outcome row
 MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs
-
-
-class Rank:
-    """Of timers that are due together, the lower rank fires first."""
-
-    WAITING: Final = 0
-    QUOTE: Final = 1
-    HIT: Final = 2
-    REQUEST: Final = 3
-    UPKEEP: Final = 4
 
 
 class Status(IntEnum):
@@ -47,111 +33,71 @@ class Status(IntEnum):
     REJECTED = 5  # a hit that the dealer refused
 
 
-class Link(Entity):
-    """Two parties and all that passes between them. Its timer is the first of all its items'."""
-
-    def __init__(self, serial: i64, profile: Profile, ledger: Ledger) -> None:
-        super().__init__(serial, 0)
-        self.profile = profile
-        self.key = profile.key
-        self.rules = profile.rules
-        self.grace = profile.rules.grace
-        self.ledger = ledger
-        self.now: i64 = 0  # the log time of the message or timer in hand
-        self.items: i64 = 0
-        self.log_clock = Clock(2)
-        self.sessions: dict[str, Session] = {}
-        self.waiting = Chain(ledger.waiting)
-        self.bringing: Index[Waiting] = Index()
-        self.needing: Index[Waiting] = Index()
-        self.ends: list[End] = []
-        self.ends.append(End(self, 0, profile.first))
-        # With one name for both ends, or none, direction cannot be checked: they are one end.
-        same = profile.first == profile.second
-        self.ends.append(self.ends[0] if same else End(self, 1, profile.second))
-
-    def clock_numbered(self, number: i64) -> Clock:
-        return self.log_clock if number == self.log_clock.number else self.ends[number]
-
-
-class End(Clock):
-    """One party of a link: its clock, and the requests, quotes and hits that it has sent."""
-
-    def __init__(self, link: Link, number: i64, party: str) -> None:
-        super().__init__(number)
-        ledger = link.ledger
-        self.link = link
-        self.ledger = ledger
-        self.party = party or None
-        self.last_time: i64 = ABSENT  # of the message that set the clock
-
-        self.live_quotes = Chain(ledger.live_quotes)
-        self.closed_quotes = Chain(ledger.closed_quotes)
-        self.open_requests = Chain(ledger.open_requests)
-        self.closed_requests = Chain(ledger.closed_requests)
-        self.hits = Chain(ledger.hits)
-        self.repeat_blocks = Chain(ledger.repeat_blocks)
-
-        self.requests: Index[Request] = Index()
-        self.quotes: Index[Quote] = Index()
-        self.quote_aliases: Index[Quote] = Index()
-        self.slots: Index[Quote] = Index()  # live quotes, by what a replacement must share
-        self.hits_by_order: Index[Hit] = Index()
-        self.hits_by_response: Index[Hit] = Index()
-        self.counters: Index[Hit] = Index()  # unanswered, by whose next quote would answer them
-        self.repeats: set[int] = set()  # digests of its recent messages
-        # Most links never need these, so each is built when a cancel or a reject first does.
-        self.scopes: dict[Scope, Index[Quote]] = {}
-        self.by_seq_num: Index[Subject] | None = None
-
-    def peer(self) -> End:
-        return self.link.ends[1 - self.number]
-
-    def time(self) -> i64:
-        return self.link.now + self.offset
-
-
-class Item(Entity):
-    """An entity that belongs to a link."""
-
-    def __init__(self, end: End, serial: i64, rank: i64) -> None:
-        super().__init__(serial, rank)
-        self.end = end
-
-    def remember(self) -> None:
-        """Enters the indexes: when new, and when restored."""
-        self.end.link.items += 1
-
-    def forget(self) -> None:
-        self.stop()
-        if self.chain is not None:
-            self.chain.remove(self)
-        self.gone = True
-        self.end.link.items -= 1
-        self.touch()
-
-    def touch(self) -> None:
-        self.end.ledger.change(self)
-
-    def join(self, chain: Chain) -> None:
-        self.joined = self.end.ledger.next_serial()
-        chain.append(self)
-        self.touch()
-
-
 class Subject(Item):
     """What an event can be about. `end` is the party that sent it."""
 
-    def __init__(self, end: End, serial: i64, rank: i64, origin: Origin) -> None:
+    def __init__(self, end: End, serial: i64, rank: i64, origin: Origin | bytes) -> None:
+        """When restored, it is given its packed details in place of an origin."""
         super().__init__(end, serial, rank)
-        self.origin = origin
+        self._details: Details | None = None
+        self._packed: bytes | None = None  # at least one of these two is set
+        if isinstance(origin, bytes):
+            self._packed = origin
+        else:
+            self._hold(Details(origin, NO_TERMS, NO_PRICES))
         self.status = Status.UNSEEN
         self.closed_at: i64 = ABSENT
         self.expiry: Reason | None = None  # set while its timer is a deadline
         self.valid_until: i64 = ABSENT
-        self.terms = NO_TERMS
         self.dealer: str | None = None
         self.quote_type: str | None = None
+
+    @property
+    def origin(self) -> Origin:
+        return self._unpacked().origin
+
+    @property
+    def terms(self) -> Terms:
+        return self._unpacked().terms
+
+    @terms.setter
+    def terms(self, terms: Terms) -> None:
+        self._to_change().terms = terms
+
+    @property
+    def prices(self) -> Prices:
+        return self._unpacked().prices
+
+    @prices.setter
+    def prices(self, prices: Prices) -> None:
+        self._to_change().prices = prices
+
+    def packed(self) -> bytes:
+        if self._packed is None:
+            self._packed = pack(self._unpacked())
+        return self._packed
+
+    def shrink(self) -> None:
+        """Keeps only the packed form of its details, until they are next needed."""
+        self.packed()
+        self._details = None
+
+    def _unpacked(self) -> Details:
+        details = self._details
+        if details is None:
+            details = unpack(self.packed())
+            self._hold(details)
+        return details
+
+    def _to_change(self) -> Details:
+        details = self._unpacked()
+        self._packed = None
+        return details
+
+    def _hold(self, details: Details) -> None:
+        self._details = details
+        if self.end.ledger.durable:
+            self.end.ledger.unpacked.append(self)
 
     def is_closed(self) -> bool:
         return self.closed_at != ABSENT
@@ -182,7 +128,7 @@ class Subject(Item):
         index = self.end.by_seq_num
         if index is not None:
             index.remove(self.sequence_key(), self)
-        self.origin = origin
+        self._to_change().origin = origin
         if index is not None:
             index.add(self.sequence_key(), self)
 
@@ -193,7 +139,7 @@ class Subject(Item):
 class Request(Subject):
     """One instrument of a QuoteRequest."""
 
-    def __init__(self, end: End, serial: i64, origin: Origin, req_id: str | None) -> None:
+    def __init__(self, end: End, serial: i64, origin: Origin | bytes, req_id: str | None) -> None:
         super().__init__(end, serial, Rank.REQUEST, origin)
         self.req_id = req_id
         self.names = NO_IDS  # those it answers to: none once a newer request has taken its id
@@ -230,7 +176,7 @@ class Request(Subject):
 class Quote(Subject):
     """A Quote, or one entry of a MassQuote."""
 
-    def __init__(self, end: End, serial: i64, origin: Origin, key: str | None) -> None:
+    def __init__(self, end: End, serial: i64, origin: Origin | bytes, key: str | None) -> None:
         super().__init__(end, serial, Rank.QUOTE, origin)
         self.key = key
         self.aliases = NO_IDS  # BidIDs and OfferIDs; for an entry, its own and its message's id
@@ -241,7 +187,6 @@ class Quote(Subject):
         self.resp_id: str | None = None
         self.req_id: str | None = None
         self.request: Request | None = None
-        self.prices = NO_PRICES
         self.slot: bytes | None = None
         self.hits: list[Hit] | None = None  # most quotes have none, and save the list
 
@@ -285,14 +230,13 @@ class Quote(Subject):
 class Hit(Subject):
     """A hit or a counter, OPEN until it is answered. An UNSEEN one holds fills that had none."""
 
-    def __init__(self, end: End, serial: i64, origin: Origin) -> None:
+    def __init__(self, end: End, serial: i64, origin: Origin | bytes) -> None:
         super().__init__(end, serial, Rank.HIT, origin)
         self.resp_id: str | None = None
         self.cl_ord_id: str | None = None
         self.req_id: str | None = None
         self.quote: Quote | None = None
         self.request: Request | None = None
-        self.prices = NO_PRICES
         self.counter_key: str | None = None  # set on a counter until it is answered
         self.traded_by: str | None = None  # who first said that it traded, and how
         self.exec_ids: list[int] = []  # digests
