@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from confluent_kafka import ConsumerGroupState, KafkaError, KafkaException
 
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster, result
+from streams.kafka.cluster import SETUP_SECONDS, Cluster, ask_coordinator, result
 from streams.kafka.failures import error_of
 from streams.kafka.names import Names
 
@@ -59,9 +59,10 @@ def carry_out(cluster: Cluster, reset: Reset) -> None:
 
 
 def _used(cluster: Cluster, group: str) -> bool:
-    answers = cluster.admin.describe_consumer_groups([group], request_timeout=SETUP_SECONDS)
+    describe = cluster.admin.describe_consumer_groups
+    answer = ask_coordinator(lambda seconds: describe([group], request_timeout=seconds)[group])
     try:
-        description = result(answers[group], f"describe group {group}")
+        description = result(answer, f"describe group {group}")
     except KafkaException as failure:
         if error_of(failure).code() == KafkaError.GROUP_ID_NOT_FOUND:
             return False

@@ -16,6 +16,7 @@ from streams.kafka.scrub import Scrubber
 from streams.pipeline import Blueprint
 
 _RECORD_BYTES: Final = 64 << 10
+_BYTES_PER_TURN: Final = 2 << 20
 _KEPT_OF_A_CUT: Final = 4 << 10
 _CACHED_KEYS: Final = 10_000
 
@@ -32,6 +33,7 @@ class Router:
         partitions: int,
         max_bytes: int,
     ) -> None:
+        self.busy = False  # more may leave the merge without reading more
         self._blueprint = blueprint
         self._scrubber = Scrubber(blueprint)
         self._outlet = outlet
@@ -43,10 +45,12 @@ class Router:
         self._full: i64 = min(_RECORD_BYTES, self._max_message)
 
     def route(self, merge: Merge) -> int:
-        """Pass on all that may leave the merge, and return how many messages that was."""
+        """Pass on what may leave the merge, for one turn. Returns how many messages that was."""
         data_tags = self._blueprint.data_tags
         messages = 0
-        while (record := merge.next()) is not None:
+        size: i64 = 0
+        while size < _BYTES_PER_TURN and (record := merge.next()) is not None:
+            size += record.size
             first = True
             for frame in record.frames(data_tags):
                 if first:
@@ -55,6 +59,7 @@ class Router:
                     self._write(record, frame, read_header(frame.data, data_tags))
                 first = False
                 messages += 1
+        self.busy = size >= _BYTES_PER_TURN
         return messages
 
     def tick(self, log_time: i64) -> None:

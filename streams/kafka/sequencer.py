@@ -117,7 +117,7 @@ class Term:
         merge = self._merge
         interval = _HOLDING_INTERVAL if merge.holds_records() else IDLE_INTERVAL
         wait = min(self._watcher.seconds_to_wait(interval), self._seconds_to_commit())
-        for batch in self._reader.read(wait):
+        for batch in [] if self._router.busy else self._reader.read(wait):
             merge.add(batch, wall_clock())
             self._lag.read(batch)
         if ends := self._watcher.poll(interval):

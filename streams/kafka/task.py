@@ -6,11 +6,14 @@ from mypy_extensions import i64
 
 from streams.fix.faults import DeadLetter, Fault
 from streams.fix.source import Source
+from streams.kafka.batches import Batch
 from streams.kafka.inbox import NO_RECORD, Inbox
 from streams.kafka.raw import Step
 from streams.pipeline import Output, Pipeline
 
-STEPS_PER_TURN: Final = 2000  # then the loop gets a turn, to commit and to heed the group
+# After this much the loop gets a turn, so that no input can hold a transaction past its timeout.
+STEPS_PER_TURN: Final = 500
+_BYTES_PER_TURN: Final = 256 << 10
 
 
 class Task:
@@ -25,6 +28,10 @@ class Task:
         self._resume = steps_done
         self._start = inbox.position()
         self._cut: list[DeadLetter] = []
+
+    def add(self, batch: Batch, now: i64) -> None:
+        self.inbox.add(batch, now)
+        self.busy = True
 
     def run(self) -> Output:
         """Work for one turn. Raises UnreadableRecord."""
@@ -46,13 +53,18 @@ class Task:
         return Source(self.inbox.topic, self.inbox.partition, self.position()[0])
 
     def _work(self) -> bool:
+        size: i64 = 0
         for _ in range(STEPS_PER_TURN):
             while self._done >= len(self._steps):
                 if not self._take():
                     return False
-            if not self._apply(self._steps[self._done]):
+            step = self._steps[self._done]
+            if not self._apply(step):
                 break
             self._done += 1
+            size += 0 if step.frame is None else len(step.frame.data)
+            if size > _BYTES_PER_TURN:
+                break
         return True
 
     def _take(self) -> bool:

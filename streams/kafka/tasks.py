@@ -2,7 +2,7 @@
 
 import gc
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import structlog
@@ -86,8 +86,14 @@ class Tasks:
                 self._restoring[batch.partition].load(batch)
                 self._metrics.restored(len(batch.records))
             else:
-                self.running[batch.partition].inbox.add(batch, wall_clock())
+                self.running[batch.partition].add(batch, wall_clock())
                 self._lag.read(batch)
+
+    def in_turn(self) -> Iterator[Task]:
+        """Each running task once. If the caller stops early, the next round begins where it did."""
+        for partition in list(self.running):
+            task = self.running[partition] = self.running.pop(partition)
+            yield task
 
     def write_changes(self, outlet: Outlet) -> None:
         for changelog in self._changelogs.values():

@@ -24,6 +24,7 @@ from streams.metrics.recorder import Rebalance, WorkerMetrics
 
 TRANSACTION_RECORDS: Final = 50_000  # with this many sent, commit without waiting for the timer
 _LONGEST_WAIT: Final = 0.25
+_LONGEST_ROUND: Final = 0.1
 _REPORT_SECONDS: Final = 0.5
 
 log = structlog.get_logger()
@@ -72,11 +73,18 @@ class Worker:
             self._commit()
         self._tasks.take_on(self._membership.owned)
         self._tasks.read(min(self._seconds_to_commit(), _LONGEST_WAIT))
-        for task in self._tasks.running.values():
-            self._work(task)
+        self._work_a_round()
         if time.monotonic() > self._reported + _REPORT_SECONDS:
             self._reported = time.monotonic()
             self._tasks.report_progress()
+
+    def _work_a_round(self) -> None:
+        """However many partitions there are, the transaction stays short and small."""
+        deadline = time.monotonic() + _LONGEST_ROUND
+        for task in self._tasks.in_turn():
+            self._work(task)
+            if self._transactions.outlet.sent >= TRANSACTION_RECORDS or time.monotonic() > deadline:
+                return
 
     def _work(self, task: Task) -> None:
         try:
