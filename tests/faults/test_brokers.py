@@ -1,0 +1,68 @@
+"""The brokers fail under a running service."""
+
+import time
+
+import pytest
+
+from tests.faults.stage import PARTITIONS, under_traffic
+from tests.faults.verdict import assert_exactly_once
+from tests.kafka.app import App, logged
+from tests.kafka.messages import hit, now, quote
+
+pytestmark = [pytest.mark.chaos, pytest.mark.timeout(900)]
+
+
+def test_a_broker_restart_and_then_an_outage_past_the_transaction_timeout(
+    start_cluster, app_id, tmp_path, keyed
+):
+    cluster = start_cluster()
+    [node] = cluster.nodes
+    with App(cluster, app_id, tmp_path, keyed_by_link=keyed) as app:
+        with under_traffic(app) as stage:
+            stage.start_working(2)
+            node.stop()
+            node.start()
+            stage.wait_for_output()
+            node.kill()
+            time.sleep(20)  # twice transaction.timeout.ms
+            node.start()
+            stage.wait_for_output()
+        assert_exactly_once(app)
+
+
+def test_losing_each_leader_of_a_three_broker_cluster(start_cluster, app_id, tmp_path, keyed):
+    cluster = start_cluster(3)
+    with App(cluster, app_id, tmp_path, keyed_by_link=keyed) as app:
+        with under_traffic(app) as stage:
+            stage.start_working(2)
+            for topic in (app.names.changelog, app.raw):
+                leader = cluster.leader(topic, 0)
+                leader.kill()
+                stage.wait_for_output()
+                leader.start()
+                app.wait_for(lambda: in_sync(cluster), "the replicas to catch up")
+        assert len(app.ends(app.raw)) == PARTITIONS
+        assert_exactly_once(app)
+
+
+def test_time_stands_still_while_the_brokers_are_away(start_cluster, app_id, tmp_path, keyed):
+    """The hit is sent in time, and reaches the topic only when the broker is back."""
+    cluster = start_cluster()
+    with App(cluster, app_id, tmp_path, keyed_by_link=keyed) as app:
+        app.create_raw(1)
+        process = app.start()
+        app.wait_for(lambda: logged(process, "running"), "the service")
+        producer = app.producer(reconnect_backoff_max_ms=200)
+        producer.produce(app.raw, quote(now(), "Q1", seconds=10))
+        app.wait_for_events(1)
+        cluster.nodes[0].kill()
+        producer.produce(app.raw, hit(now(), "Q1"))
+        time.sleep(12)
+        cluster.nodes[0].start()
+        assert [event["type"] for event in app.wait_for_events(2)] == ["QUOTED", "HIT"]
+
+
+def in_sync(cluster) -> bool:
+    topics = cluster.admin.list_topics(timeout=10).topics.values()
+    partitions = [partition for topic in topics for partition in topic.partitions.values()]
+    return all(len(partition.isrs) == len(cluster.nodes) for partition in partitions)

@@ -1,0 +1,62 @@
+"""kill -9 in the middle of a transaction."""
+
+from signal import SIGKILL
+
+import pytest
+
+from tests.faults.rigged import Sabotage, Step
+from tests.faults.stage import under_traffic
+from tests.faults.verdict import NotExactlyOnce, assert_exactly_once
+
+chaos = pytest.mark.chaos
+
+
+def kill_and_replace(app, *steps: Step, sabotage: Sabotage = Sabotage.NONE) -> None:
+    """One pod, started again each time under the same instance id."""
+    with under_traffic(app, sabotage=sabotage) as stage:
+        stage.start("pod-0")
+        stage.wait_for_output()
+        for step in steps:
+            stage.strike(step, SIGKILL)
+            stage.start("pod-0")
+            stage.wait_for_output()
+
+
+def test_worker_is_killed_with_its_offsets_sent(app):
+    app.configure(keyed_by_link=True)
+    kill_and_replace(app, Step.WORKER_COMMITTING)
+    committed = app.read(app.names.lifecycle)
+    assert len(app.read(app.names.lifecycle, isolation="read_uncommitted")) > len(committed)
+    assert_exactly_once(app)
+
+
+def test_sequencer_is_killed_with_its_records_sent(app):
+    kill_and_replace(app, Step.SEQUENCER_FLUSHED)
+    assert_exactly_once(app)
+
+
+@chaos
+@pytest.mark.parametrize("protocol", ["classic", "consumer"])
+def test_one_pod_is_killed_at_every_step(either_app, protocol):
+    either_app.configure(group_protocol=protocol)
+    steps = [step for step in Step if step.startswith("worker") or not either_app.keyed]
+    kill_and_replace(either_app, *steps)
+    assert_exactly_once(either_app)
+
+
+@chaos
+def test_a_survivor_takes_over_from_a_process_that_never_comes_back(either_app):
+    step = Step.WORKER_COMMITTING if either_app.keyed else Step.SEQUENCER_COMMITTING
+    with under_traffic(either_app) as stage:
+        stage.start_working(2)
+        stage.strike(step, SIGKILL)
+        stage.wait_for_output()
+    assert_exactly_once(either_app)
+
+
+@pytest.mark.parametrize("keyed", [pytest.param(False, marks=chaos), True])
+def test_the_suite_fails_without_the_changelog(either_app):
+    kill_and_replace(either_app, Step.WORKER_FLUSHED, sabotage=Sabotage.CHANGELOG)
+    with pytest.raises(NotExactlyOnce) as failure:
+        assert_exactly_once(either_app)
+    assert failure.value.lost[either_app.names.expiry]
