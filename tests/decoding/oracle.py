@@ -32,7 +32,7 @@ def _long(raw: bytes) -> int | None:
 
 
 def _decimal(raw: bytes) -> Decimal | None:
-    if not re.fullmatch(rb"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,9})?", raw):
+    if not re.fullmatch(rb"[+-]?(\d++\.?\d*+|\.\d+)([eE][+-]?\d{1,9})?", raw):
         return None
     number = Decimal(raw.decode())
     if number and not -19 < number.adjusted() < 20:
