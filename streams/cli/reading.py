@@ -19,7 +19,7 @@ def reading(
     """The files' entries in batches, with progress shown as they are taken."""
     limit = settings.limits.message_bytes
     batches = read_batches(files, data_tags, max_message_bytes=limit, tally=tally)
-    with progress("Reading", tally.total_bytes, prints=prints) as advance, _seldom_collecting():
+    with progress("Reading", tally.total_bytes, prints=prints) as advance, seldom_collecting():
 
         def watched() -> Iterator[list[Entry]]:
             messages = 0
@@ -32,7 +32,7 @@ def reading(
 
 
 @contextmanager
-def _seldom_collecting() -> Iterator[None]:
+def seldom_collecting() -> Iterator[None]:
     """Reference counts free nearly everything, and a collection walks all the live state."""
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000, 50, 100)

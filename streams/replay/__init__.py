@@ -1,0 +1,1 @@
+"""Bounded jobs over the raw topic, and where their results go."""

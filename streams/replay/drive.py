@@ -1,0 +1,46 @@
+"""Drive a pipeline through steps from Kafka, and keep a warm-up's results out of the output."""
+
+from collections.abc import Iterable, Iterator
+
+from streams.kafka.raw import Step
+from streams.lifecycle.events import EventType
+from streams.pipeline import Output, Pipeline
+
+
+def apply(pipeline: Pipeline, steps: Iterable[Step]) -> Iterator[Output]:
+    for step in steps:
+        if step.frame is None:
+            while not pipeline.advance(step.log_time):
+                yield pipeline.take()
+        else:
+            while not pipeline.process(step.frame, step.source, step.log_time, step.received):
+                yield pipeline.take()
+    yield pipeline.take()
+
+
+class WarmUp:
+    """An outcome comes long after its request is over, so it may be one of the warm-up's.
+
+    It belongs to the range if any event of its request does.
+    """
+
+    def __init__(self) -> None:
+        self._untouched: dict[tuple[str | None, str | None], set[str]] = {}
+
+    def swallow(self, output: Output) -> None:
+        for event in output.events:
+            if event.type is EventType.REQUESTED:
+                request = (event.requester, event.quote_req_id)
+                self._untouched.setdefault(request, set()).add(event.event_id)
+
+    def strip(self, output: Output) -> Output:
+        if self._untouched:
+            for event in output.events:
+                if event.type is not EventType.REQUESTED:
+                    self._untouched.pop((event.requester, event.quote_req_id), None)
+            output.outcomes = [
+                one
+                for one in output.outcomes
+                if one.outcome_id not in self._untouched.get((one.requester, one.quote_req_id), ())
+            ]
+        return output

@@ -1,0 +1,81 @@
+"""What a topic holds at one moment, and where in it a time falls."""
+
+from bisect import bisect_left
+from typing import Final
+
+from confluent_kafka import IsolationLevel, TopicPartition
+from confluent_kafka.admin import OffsetSpec
+
+from streams.errors import UserError
+from streams.kafka.cluster import SETUP_SECONDS, Cluster, result
+from streams.replay.scan import peek
+
+Offsets = dict[int, int]  # by partition
+
+# How far apart the clocks of producers and the service are taken to be, at most.
+CLOCK_MARGIN: Final = 300_000_000
+
+_NEVER: Final = 1 << 62
+_NEIGHBOURS: Final = 5
+
+
+class Extent:
+    def __init__(self, cluster: Cluster, topic: str, if_missing: str = "") -> None:
+        self.topic = topic
+        self.partitions = range(cluster.partition_count(topic))
+        if not self.partitions:
+            servers = cluster.settings.bootstrap_servers
+            raise UserError(f"The topic {topic} does not exist on {servers}. {if_missing}".strip())
+        self._cluster = cluster
+        self.starts = cluster.starts(topic, self.partitions)
+        self.ends = cluster.ends(topic, self.partitions)
+
+    def clamp(self, partition: int, offset: int) -> int:
+        return min(max(offset, self.starts[partition]), self.ends[partition])
+
+    def offsets_at(self, time: int) -> Offsets:
+        """Where each partition reaches `time`, by its records' timestamps."""
+        spec = OffsetSpec.for_timestamp(max(-(-time // 1000), 0))
+        answers = self._cluster.admin.list_offsets(
+            {TopicPartition(self.topic, partition): spec for partition in self.partitions},
+            isolation_level=IsolationLevel.READ_UNCOMMITTED,
+            request_timeout=SETUP_SECONDS,
+        )
+        offsets = dict(self.ends)
+        for place, answer in answers.items():
+            found = result(answer, f"look up a time in {self.topic}")
+            if found.offset >= 0:
+                offsets[place.partition] = self.clamp(place.partition, found.offset)
+        return offsets
+
+    def offsets_past_strays(self, time: int) -> Offsets:
+        """The brokers answer with the first record at or after `time`.
+
+        One stamped far ahead of its neighbours would be the answer for every time up to its own,
+        and hide all that follows it.
+        """
+        offsets = self.offsets_at(time)
+        for partition, offset in offsets.items():
+            if self._earliest_near(partition, offset) < time - CLOCK_MARGIN:
+                offsets[partition] = self._search(partition, offset, time)
+        return offsets
+
+    def time_at(self, partition: int, offset: int) -> int | None:
+        """The timestamp of the first record from `offset` on, if there is one."""
+        return next(iter(self._times(partition, offset, 1)), None)
+
+    def may_have_lost(self, offsets: Offsets) -> bool:
+        """Whether retention has deleted right up to any of these offsets."""
+        return any(0 < start >= offsets[partition] for partition, start in self.starts.items())
+
+    def _search(self, partition: int, low: int, time: int) -> int:
+        rest = range(low, self.ends[partition])
+        return low + bisect_left(rest, time, key=lambda at: self._earliest_near(partition, at))
+
+    def _earliest_near(self, partition: int, offset: int) -> int:
+        return min(self._times(partition, offset, _NEIGHBOURS), default=_NEVER)
+
+    def _times(self, partition: int, offset: int, count: int) -> list[int]:
+        offsets = range(offset, self.ends[partition])
+        found = peek(self._cluster, self.topic, partition, offsets, count)
+        return [record.timestamp()[1] * 1000 for record in found]

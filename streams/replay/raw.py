@@ -1,0 +1,94 @@
+"""The raw topic in the service's order and with its log time, between known offsets."""
+
+from collections import defaultdict
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Final
+
+from streams.fix.framing import DataTags
+from streams.kafka.clock import LogClock, wall_clock
+from streams.kafka.cluster import Cluster
+from streams.kafka.merge import Merge
+from streams.kafka.raw import RawRecord, Step
+from streams.replay.bounds import Bound, Moment
+from streams.replay.extent import Offsets
+from streams.replay.scan import Scan
+from streams.replay.span import Span
+
+_STRETCH_STEPS: Final = 2000
+_STRETCH_BYTES: Final = 1 << 20
+
+
+@dataclass
+class Stretch:
+    """Steps that are all of the warm-up, or all of the range."""
+
+    steps: list[Step]
+    is_warm_up: bool
+    read: int  # how many offsets are behind it
+
+
+class RawLog:
+    def __init__(self, cluster: Cluster, data_tags: DataTags) -> None:
+        self._cluster = cluster
+        self._data_tags = data_tags
+        self._clocks: dict[int, LogClock] = defaultdict(lambda: LogClock(0))
+
+    def records(self, starts: Offsets, stops: Offsets) -> Generator[RawRecord, None, None]:
+        """With `keyed_by_link` each partition has a clock of its own, as in the service."""
+        keyed = self._cluster.settings.keyed_by_link
+        for record in self._merged(starts, stops):
+            clock = self._clocks[record.source.partition if keyed else 0]
+            clock.record(record.timestamp, record.mark)
+            record.log_time = clock.log_time
+            yield record
+
+    def stretches(self, span: Span) -> Generator[Stretch, None, None]:
+        """Silence counts up to a bound that is a time, so each deadline falls on its own side."""
+        positions = dict(span.warm.offsets)
+        began = sum(positions.values())
+        steps: list[Step] = []
+        size = 0
+        is_warm_up, has_started = True, False
+        last: RawRecord | None = None
+        for record in self.records(span.warm.offsets, span.stop.offsets):
+            precedes = span.precedes(record.source)
+            if not precedes and not has_started:
+                steps += _silence(last, span.asked.start, record.log_time)
+                has_started = True
+            if precedes != is_warm_up or len(steps) >= _STRETCH_STEPS or size >= _STRETCH_BYTES:
+                yield Stretch(steps, is_warm_up, sum(positions.values()) - began)
+                steps, size, is_warm_up = [], 0, precedes
+            steps += record.steps(self._data_tags)
+            size += record.size
+            positions[record.source.partition] = record.source.position + 1
+            last = record
+        if not has_started:
+            steps += _silence(last, span.asked.start, wall_clock())
+        yield Stretch(steps, is_warm_up, span.size())
+        yield Stretch(_silence(last, span.asked.stop, wall_clock()), False, span.size())
+
+    def _merged(self, starts: Offsets, stops: Offsets) -> Iterator[RawRecord]:
+        merge = Merge(starts, LogClock(0), self._data_tags)
+        merge.stop_at(stops)
+        with closing(Scan(self._cluster, self._cluster.settings.input_topic, starts)) as scan:
+            while not merge.finished():
+                scan.pause_only(merge.crowded())
+                for batch in scan.read():
+                    merge.add(batch, wall_clock())
+                while (record := merge.next()) is not None:
+                    yield record
+
+
+def _silence(last: RawRecord | None, until: Bound, latest: int) -> list[Step]:
+    """The tick that the service would make if nothing came after `last`."""
+    if last is None or not isinstance(until, Moment):
+        return []
+    if last.mark is None:
+        clock = LogClock(last.log_time, last.log_time)
+    else:
+        clock = LogClock(last.timestamp, last.log_time, last.mark.more)
+    clock.idle_until(min(until.time, wall_clock()))
+    log_time = min(clock.log_time, latest)
+    return [Step(None, last.source, log_time, log_time)]
