@@ -116,6 +116,8 @@ def extensions() -> list[Extension]:
     unit.extra_link_args = [*unit.extra_link_args, *flags]
     unit.extra_compile_args = [*unit.extra_compile_args, *flags]
     if flags:
+        # Nobody reads warnings about generated code, and checking its indentation takes minutes.
+        unit.extra_compile_args += ["-w", "-Wno-misleading-indentation"]
         unit.extra_compile_args += ["-include", str(spare_import_code(Path(unit.sources[0])))]
     return modules
 
