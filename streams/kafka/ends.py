@@ -3,16 +3,20 @@
 import time
 from typing import Final
 
+import structlog
 from confluent_kafka import KafkaException
 
 from streams.kafka.batches import Batch
 from streams.kafka.clock import wall_clock
 from streams.kafka.cluster import REQUEST_SECONDS, Answers, Cluster, offsets_in
+from streams.kafka.failures import error_of
 from streams.kafka.merge import Ends
 
 IDLE_INTERVAL: Final = 0.25
 _SLOW_ANSWER: Final = 2_000_000  # an answer later than this is a sign of an outage
 _RECOVERY: Final = 5_000_000  # how long producers get after one to deliver what they held
+
+log = structlog.get_logger()
 
 
 class EndWatcher:
@@ -24,6 +28,7 @@ class EndWatcher:
         self._asked = 0
         self._asked_monotonic = 0.0
         self._steady_from = 0
+        self._warned = 0
 
     def poll(self, interval: float) -> Ends | None:
         """Ask every `interval` seconds, and return each answer once."""
@@ -45,7 +50,11 @@ class EndWatcher:
         now = wall_clock()
         try:
             offsets = offsets_in(answers, self._topic)
-        except KafkaException:
+        except KafkaException as failure:
+            if now > self._warned + _RECOVERY:
+                self._warned = now
+                cause = error_of(failure).str()
+                log.warning("cannot see where the topic ends", topic=self._topic, cause=cause)
             self._steady_from = now + _RECOVERY
             return None
         if now - self._asked > _SLOW_ANSWER:

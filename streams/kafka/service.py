@@ -4,7 +4,6 @@ import secrets
 import socket
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Final
 
@@ -16,6 +15,7 @@ from streams.kafka.cluster import Cluster
 from streams.kafka.context import Context
 from streams.kafka.names import Names
 from streams.kafka.sequencer import Sequencer
+from streams.kafka.threads import spawn
 from streams.kafka.topics import partition_count_changed, prepare
 from streams.kafka.wire_format import use_registry
 from streams.kafka.worker import Worker
@@ -63,9 +63,9 @@ class Service:
     def _start_loops(self, context: Context) -> list[Future[None]]:
         instance_id = self._settings.instance_id or f"{socket.gethostname()}-{secrets.token_hex(4)}"
         worker = Worker(context, self._metrics.worker(), instance_id)
-        loops = [_spawn("worker", worker.run)]
+        loops = [spawn("worker", worker.run)]
         if not self._settings.keyed_by_link:
-            loops.append(_spawn("sequencer", Sequencer(context, self._metrics.sequencer()).run))
+            loops.append(spawn("sequencer", Sequencer(context, self._metrics.sequencer()).run))
         self._metrics.health.serving = True
         self.started.set()
         log.info("started", instance_id=instance_id, partitions=context.layout.partitions)
@@ -105,21 +105,6 @@ def _follow_partition_counts(context: Context) -> None:
     if counts[layout.source] > layout.partitions:
         raise partition_count_changed(layout.source, layout.partitions, counts[layout.source])
     layout.raw_partitions = max(layout.raw_partitions, counts[raw_topic])
-
-
-def _spawn(name: str, loop: Callable[[], None]) -> Future[None]:
-    """Unlike an executor's, this thread cannot keep the process from exiting."""
-    ended: Future[None] = Future()
-
-    def run() -> None:
-        try:
-            loop()
-            ended.set_result(None)
-        except BaseException as failure:  # noqa: BLE001 - raised again by _await_end
-            ended.set_exception(failure)
-
-    threading.Thread(target=run, name=name, daemon=True).start()
-    return ended
 
 
 def _await_end(loops: list[Future[None]]) -> None:

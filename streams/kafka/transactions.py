@@ -3,15 +3,18 @@
 import contextlib
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
 from typing import Any, Final
 
-from confluent_kafka import KafkaException, Producer, TopicPartition
+from confluent_kafka import KafkaError, KafkaException, Producer, TopicPartition
 
 from streams.kafka.checkpoint import Checkpoint
 from streams.kafka.failures import error_of
 from streams.kafka.outlet import Outlet
+from streams.kafka.threads import spawn
 
 _CALL_SECONDS: Final = 2.0
+_HUNG_SECONDS: Final = 4.0
 # Past this a commit is left undecided. The next producer settles it, and the offsets say how.
 _PATIENCE_SECONDS: Final = 15.0
 
@@ -21,6 +24,7 @@ class Transactions:
         self._producer = producer
         self._beat = beat
         self._open = False
+        self._sending: Future[None] | None = None
         self.ready = False
         self.outlet = Outlet(producer.produce, self._begin, self._make_room)
 
@@ -42,15 +46,34 @@ class Transactions:
             TopicPartition(topic, partition, checkpoint.offset, checkpoint.metadata())
             for partition, checkpoint in checkpoints.items()
         ]
-        producer = self._producer
-        self._persist(lambda: producer.send_offsets_to_transaction(offsets, group, _CALL_SECONDS))
-        self._persist(lambda: producer.commit_transaction(_CALL_SECONDS))
+        self._persist(lambda: self._send_offsets(offsets, group))
+        self._persist(lambda: self._producer.commit_transaction(_CALL_SECONDS))
         self._open = False
         self.outlet.sent = 0
-        producer.poll(0)
+        self._producer.poll(0)
 
     def close(self) -> None:
         """Abort if that is still possible, so that readers need not wait for the timeout."""
+        if self._sending is None:
+            self._close()
+        else:
+            self._sending.add_done_callback(lambda _: self._close())
+
+    def _send_offsets(self, offsets: list[TopicPartition], group: Any) -> None:
+        """librdkafka 2.16 never returns from this if the group's coordinator has left the cluster.
+
+        So it runs in a thread that can be left behind. The next producer fences this one.
+        """
+        send = self._producer.send_offsets_to_transaction
+        sending = self._sending = spawn("offsets", lambda: send(offsets, group, _CALL_SECONDS))
+        for _ in range(int(_HUNG_SECONDS / 0.5)):  # in slices: a frozen process has not waited
+            if wait([sending], 0.5).done:
+                self._sending = None
+                return sending.result()
+        cause = "The group's coordinator did not take the offsets"
+        raise KafkaException(KafkaError(KafkaError._TIMED_OUT, cause))
+
+    def _close(self) -> None:
         self._producer.purge(blocking=False)
         if self._open:
             with contextlib.suppress(KafkaException):

@@ -61,8 +61,8 @@ class Stage:
         wanted = len(self.traffic.quotes) + 15
 
         def arrived() -> bool:
-            if self._watching.done():
-                self._watching.result()
+            for thread in (self._watching, self.traffic.flowing):
+                assert not thread.done(), thread.exception()
             quotes = self.traffic.quotes[:wanted]
             return len(quotes) == wanted and all(place in self._seen for _, place in quotes)
 

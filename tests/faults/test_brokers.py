@@ -45,6 +45,20 @@ def test_losing_each_leader_of_a_three_broker_cluster(start_cluster, app_id, tmp
         assert_exactly_once(app)
 
 
+def test_a_rolling_restart_takes_away_each_coordinator_in_turn(start_cluster, app_id, tmp_path):
+    """Output must flow while each broker is away, and not only once it is back."""
+    cluster = start_cluster(3)
+    with App(cluster, app_id, tmp_path) as app:
+        with under_traffic(app) as stage:
+            stage.start_working(1)
+            for node in cluster.nodes:
+                node.stop()
+                stage.wait_for_output()
+                node.start()
+                app.wait_for(lambda: in_sync(cluster), "the replicas to catch up")
+        assert_exactly_once(app)
+
+
 def test_time_stands_still_while_the_brokers_are_away(start_cluster, app_id, tmp_path, keyed):
     """The hit is sent in time, and reaches the topic only when the broker is back."""
     cluster = start_cluster()

@@ -109,14 +109,9 @@ class Monkey:
         self.pods[name] = self.stage.start(name)
 
 
-@pytest.fixture(scope="module")
-def cluster() -> Iterator[Cluster]:
-    with Cluster(3) as three_brokers:
-        yield three_brokers
-
-
 @pytest.mark.parametrize("protocol", ["classic", "consumer"])
-def test_soak(cluster, app_id, tmp_path, keyed, protocol, capsys):
+def test_soak(start_cluster, app_id, tmp_path, keyed, protocol, capsys):
+    cluster = start_cluster(3)
     pauses = defaultdict(list)
     settings = {"keyed_by_link": keyed, "group_protocol": protocol, "kafka": None}
     with App(cluster, app_id, tmp_path, **settings) as app:

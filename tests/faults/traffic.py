@@ -95,14 +95,14 @@ class Traffic:
 
     def __enter__(self) -> Self:
         self._producer.init_transactions(120)
-        self._flowing = self._pool.submit(self._flow)
+        self.flowing = self._pool.submit(self._flow)
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
         self._stop.set()
         self._pool.shutdown(wait=kind is None)
         if kind is None:
-            self._flowing.result()
+            self.flowing.result()
             end = self._next.timestamp + 400 * DAY
             for _, partition in sorted(self._app.ends(self._app.raw)):
                 last = Raw(end + partition * DAY, "", "", fix(end, f"END{partition}>END", "0"))
