@@ -11,7 +11,6 @@ from streams.avro.schema import Schema
 from streams.avro.wire import single_object_prefix
 from streams.fix.faults import BadMessage, DeadLetter, Fault
 from streams.fix.framing import Frame
-from streams.fix.header import read_header
 from streams.fix.secrets import mask_passwords
 from streams.fix.source import Source
 from streams.fix.wire import DataTags
@@ -130,7 +129,7 @@ class Pipeline:
         """`received` is the record's Kafka timestamp; in a file, the present."""
         if not self._engine.advance(log_time):
             return False
-        header = read_header(frame.data, self._blueprint.data_tags)
+        header = frame.header(self._blueprint.data_tags)
         arrival = Arrival(
             self._blueprint.route(header.sender, header.target), header, source, received
         )

@@ -6,7 +6,6 @@ from contextlib import closing, contextmanager
 from streams.cli.inputs import OnEntry
 from streams.cli.reading import seldom_collecting
 from streams.cli.terminal import paragraph, progress
-from streams.fix.header import read_header
 from streams.kafka.cluster import Cluster
 from streams.kafka.raw import Step
 from streams.logs import Entry
@@ -79,7 +78,7 @@ class TopicInput:
     def _show(self, steps: list[Step], on_entry: OnEntry) -> None:
         for step in steps:
             if step.frame is not None:
-                header = read_header(step.frame.data, self._data_tags)
+                header = step.frame.header(self._data_tags)
                 entry = Entry(step.frame, step.source, step.log_time, header)
                 on_entry(entry)
                 step.source = entry.source

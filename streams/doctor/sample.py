@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import Final, NamedTuple
 
 from streams.fix.framing import DataTags, Frame
-from streams.fix.header import Header, read_header
+from streams.fix.header import Header
 from streams.fix.source import Source
 from streams.kafka.clock import wall_clock
 from streams.kafka.cluster import Cluster
@@ -28,7 +28,7 @@ class Sampled(NamedTuple):
 def take_sample(cluster: Cluster, data_tags: DataTags, records: int) -> list[Sampled]:
     """About `records` records, as messages in the order of their timestamps."""
     sample = [
-        Sampled(frame, read_header(frame.data, data_tags), raw.source, partition, raw.timestamp)
+        Sampled(frame, frame.header(data_tags), raw.source, partition, raw.timestamp)
         for partition, raw in _latest_records(cluster, records)
         for frame in raw.frames(data_tags)
     ]

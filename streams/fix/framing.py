@@ -7,6 +7,7 @@ from mypy_extensions import i64
 
 from streams.fix.delimiters import delimiter_at
 from streams.fix.exports import ESCAPED_BEGIN, LONGEST_PREFIX, quoted_around
+from streams.fix.header import Header, read_header
 from streams.fix.packing import unpack
 from streams.fix.untidy import GUESS_BYTES, Walk
 from streams.fix.wire import (
@@ -34,6 +35,13 @@ class Frame:
     def __init__(self, data: bytes, original: bytes) -> None:
         self.data = data  # from `8=`, SOH-delimited with a final SOH; empty if there is no FIX
         self.original = original  # as it came; splitting this gives the same frame again
+        self._header: Header | None = None
+
+    def header(self, data_tags: DataTags) -> Header:
+        """Read once, for the merge, the clock and the pipeline."""
+        if self._header is None:
+            self._header = read_header(self.data, data_tags)
+        return self._header
 
 
 def split(record: bytes, data_tags: DataTags) -> list[Frame]:

@@ -10,7 +10,7 @@ from mypy_extensions import i64
 from streams.fix.layout import NO_LAYOUT, NOT_FOUND, Layout
 from streams.fix.tags import Tag
 from streams.fix.tokens import Tokens
-from streams.fix.values import ABSENT, parse_date, parse_decimal, parse_timestamp
+from streams.fix.values import ABSENT, parse_date, parse_decimal
 from streams.fix.warnings import FixWarning
 
 SLOT_SHIFT: Final = 32
@@ -62,10 +62,8 @@ class Fields:
         return ABSENT if token == NOT_FOUND else self.tokens.integer(token)
 
     def timestamp(self, tag: i64) -> i64:
-        token, tokens = self.find(tag), self.tokens
-        if token == NOT_FOUND:
-            return ABSENT
-        return parse_timestamp(tokens.data, tokens.start(token), tokens.end(token))
+        token = self.find(tag)
+        return ABSENT if token == NOT_FOUND else self.tokens.timestamp(token)
 
     def date(self, tag: i64) -> i64:
         token, tokens = self.find(tag), self.tokens

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from streams.fix.faults import BadMessage, Fault
 from streams.fix.layout import NOT_FOUND, TagTable
 from streams.fix.text import decode_text
-from streams.fix.values import parse_integer
+from streams.fix.values import ABSENT, parse_integer, parse_timestamp
 from streams.fix.warnings import FixWarning, WarningCode, warn
 
 NO_TAG: Final = 0  # of text between two delimiters that is not tag=value
@@ -18,6 +18,8 @@ _EQUALS: Final = 61
 _DIGIT_0: Final = 48
 _MAX_TAG_DIGITS: Final = 9
 _USUAL_FIELDS: Final = 40
+_CELLS: Final = 4  # for each field: tag, start of value, end of value, and the value as a time
+_UNREAD: Final = ABSENT + 1
 
 
 class Tokens:
@@ -25,25 +27,31 @@ class Tokens:
 
     def __init__(self, data: bytes, cells: vec[i64], encoding: str) -> None:
         self.data = data
-        self.cells = cells  # tag, start of value, end of value; and so on for each field
-        self.count: i64 = len(cells) // 3
+        self.cells = cells
+        self.count: i64 = len(cells) // _CELLS
         self.encoding = encoding  # of text that is not UTF-8
         self.is_ascii: bool = data.isascii()
         self.has_inner_equals = False  # in a value, which may then be quoting another message
+        self.low_tags: i64 = 0  # these two are a Bloom filter of its tags
+        self.high_tags: i64 = 0
         self._ascii = data.decode("ascii") if self.is_ascii else ""  # slicing beats decoding each
 
     def tag(self, token: i64) -> i64:
-        return self.cells[3 * token]
+        return self.cells[_CELLS * token]
 
     def start(self, token: i64) -> i64:
-        return self.cells[3 * token + 1]
+        return self.cells[_CELLS * token + 1]
 
     def end(self, token: i64) -> i64:
-        return self.cells[3 * token + 2]
+        return self.cells[_CELLS * token + 2]
+
+    def may_have(self, tag: i64) -> bool:
+        """Most lookups are for tags that are not there, and most of those end here."""
+        return self.low_tags & _low_bit(tag) != 0 and self.high_tags & _high_bit(tag) != 0
 
     def find(self, tag: i64) -> i64:
         for token in range(self.count):
-            if self.cells[3 * token] == tag:
+            if self.cells[_CELLS * token] == tag:
                 return token
         return NOT_FOUND
 
@@ -52,6 +60,14 @@ class Tokens:
 
     def integer(self, token: i64) -> i64:
         return parse_integer(self.data, self.start(token), self.end(token))
+
+    def timestamp(self, token: i64) -> i64:
+        """Parsed once for the check, the record and the core."""
+        time = self.cells[_CELLS * token + 3]
+        if time == _UNREAD:
+            time = parse_timestamp(self.data, self.start(token), self.end(token))
+            self.cells[_CELLS * token + 3] = time
+        return time
 
     def text(self, token: i64) -> str:
         if self.is_ascii:
@@ -67,11 +83,13 @@ class Tokenizer:
 
     def cut(self, data: bytes, max_fields: i64, warnings: list[FixWarning]) -> Tokens:
         size: i64 = len(data)
-        cells = vec[i64](capacity=3 * _USUAL_FIELDS)
+        cells = vec[i64](capacity=_CELLS * _USUAL_FIELDS)
         at: i64 = 0
         has_inner_equals = False
+        low_tags: i64 = 0
+        high_tags: i64 = 0
         while at < size:
-            if len(cells) == 3 * max_fields:
+            if len(cells) == _CELLS * max_fields:
                 raise BadMessage(
                     Fault.OVER_LIMIT,
                     f"The message has more than {max_fields} fields, the limit in limits.fields.",
@@ -94,20 +112,33 @@ class Tokenizer:
                     end += 1
             elif data.find(b"=", start, end) >= 0:
                 has_inner_equals = True
-            cells = append(append(append(cells, tag), start), end)
+            cells = append(append(append(append(cells, tag), start), end), _UNREAD)
+            low_tags |= _low_bit(tag)
+            high_tags |= _high_bit(tag)
             at = end + 1
         tokens = Tokens(data, cells, self.encoding)
         tokens.has_inner_equals = has_inner_equals
+        tokens.low_tags, tokens.high_tags = low_tags, high_tags
         return tokens
 
     def _end_of_data(self, data: bytes, cells: vec[i64], tag: i64, start: i64) -> i64:
         """Where the length field just before says that it ends, if a delimiter is there."""
-        if len(cells) == 0 or self.data_after.get(cells[-3]) != tag:
+        if len(cells) == 0 or self.data_after.get(cells[-4]) != tag:
             return NOT_FOUND
-        length = parse_integer(data, cells[-2], cells[-1])
+        length = parse_integer(data, cells[-3], cells[-2])
         if length < 0 or length >= len(data) - start or data[start + length] != _SOH:
             return NOT_FOUND
         return start + length
+
+
+def _low_bit(tag: i64) -> i64:
+    one: i64 = 1
+    return one << tag % 63
+
+
+def _high_bit(tag: i64) -> i64:
+    one: i64 = 1
+    return one << tag % 61
 
 
 def _read_tag(data: bytes, first: i64) -> tuple[i64, i64]:

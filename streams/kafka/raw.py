@@ -5,7 +5,6 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.framing import DataTags, Frame, split
-from streams.fix.header import Header, read_header
 from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.kafka.batches import Consumed
@@ -41,7 +40,6 @@ class RawRecord:
         self.known_since = now  # it was on the topic by then
         self.log_time: i64 = ABSENT  # set when its turn comes
         self._frames: list[Frame] | None = None
-        self._header: Header | None = None
 
     def frames(self, data_tags: DataTags) -> list[Frame]:
         """Empty for a tick from `feed`."""
@@ -51,15 +49,10 @@ class RawRecord:
             frames = self._frames = [] if is_tick else split(self.value, data_tags)
         return frames
 
-    def first_header(self, data_tags: DataTags) -> Header:
-        header = self._header
-        if header is None:
-            header = self._header = read_header(self.frames(data_tags)[0].data, data_tags)
-        return header
-
     def tie_breaker(self, data_tags: DataTags) -> i64:
-        mark = self.mark
-        return self.first_header(data_tags).sending_time if mark is None else mark.log_time
+        if self.mark is not None:
+            return self.mark.log_time
+        return self.frames(data_tags)[0].header(data_tags).sending_time
 
     def steps(self, data_tags: DataTags) -> list[Step]:
         frames = self.frames(data_tags)

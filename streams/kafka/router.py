@@ -6,7 +6,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.framing import Frame
-from streams.fix.header import Header, read_header
+from streams.fix.header import Header
 from streams.fix.secrets import mask_passwords
 from streams.kafka.by_link import OVERHEAD, ByLinkWriter
 from streams.kafka.merge import Merge
@@ -51,13 +51,8 @@ class Router:
         size: i64 = 0
         while size < _BYTES_PER_TURN and (record := merge.next()) is not None:
             size += record.size
-            first = True
             for frame in record.frames(data_tags):
-                if first:
-                    self._write(record, frame, record.first_header(data_tags))
-                else:
-                    self._write(record, frame, read_header(frame.data, data_tags))
-                first = False
+                self._write(record, frame, frame.header(data_tags))
                 messages += 1
         self.busy = size >= _BYTES_PER_TURN
         return messages

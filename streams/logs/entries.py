@@ -7,7 +7,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.framing import DataTags, Frame, Scanner
-from streams.fix.header import Header, read_header
+from streams.fix.header import Header
 from streams.fix.source import Source, file_line
 from streams.fix.values import ABSENT
 
@@ -115,7 +115,7 @@ class FileReader:
                 line = self._lines.number
                 self._lines.pass_message(text, scanner.start, scanner.position)
                 done = scanner.position
-            header = read_header(frame.data, self._data_tags)
+            header = frame.header(self._data_tags)
             if self._latest < header.time <= horizon:
                 self._latest = header.time
             entries.append(Entry(frame, file_line(self._name, line), self._latest, header))
