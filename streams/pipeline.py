@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 from xxhash import xxh3_64_intdigest
 
 from streams.avro.catalog import Catalog
@@ -62,6 +62,7 @@ class Blueprint:
         return msg_type in self._read_types
 
 
+@mypyc_attr(acyclic=True)
 class Record:
     """A decoded message."""
 

@@ -22,7 +22,6 @@ from streams.fix.values import (
     parse_boolean,
     parse_date,
     parse_integer,
-    parse_timestamp,
 )
 
 _LONGEST_RUN: Final = 255
@@ -109,7 +108,7 @@ def _write_value(out: BytesWriter, kind: i64, tokens: Tokens, token: i64) -> Non
     elif kind == Kind.INTEGER:
         _write_number(out, parse_integer(data, start, end))
     elif kind == Kind.TIMESTAMP:
-        _write_number(out, parse_timestamp(data, start, end))
+        _write_number(out, tokens.timestamp(token))
     elif kind == Kind.DATE:
         _write_number(out, parse_date(data, start, end))
     elif kind == Kind.BOOLEAN:

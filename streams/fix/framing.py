@@ -3,7 +3,7 @@
 import re
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.delimiters import delimiter_at
 from streams.fix.exports import ESCAPED_BEGIN, LONGEST_PREFIX, quoted_around
@@ -29,6 +29,7 @@ _ANY_BEGIN: Final = re.compile(re.escape(BEGIN) + b"|" + re.escape(ESCAPED_BEGIN
 _FRAGMENT: Final = re.compile(rb"(?:[\x01|^]|\^A|01|SOH>) ?(?:10=\d\d\d|(?:554|925|96|140[24])=)")
 
 
+@mypyc_attr(acyclic=True)
 class Frame:
     """One message."""
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT, parse_timestamp
@@ -27,6 +27,7 @@ _HEADER_TAGS: Final = frozenset(
 )
 
 
+@mypyc_attr(acyclic=True)
 class Header:
     def __init__(self) -> None:
         self.msg_type = ""
@@ -40,6 +41,7 @@ class Header:
         self.time: i64 = ABSENT  # OrigSendingTime on a resend, else SendingTime, else TransactTime
 
 
+@mypyc_attr(acyclic=True)
 class _Cursor:
     """Steps through the fields of a framed message, without copying them."""
 

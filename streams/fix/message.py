@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from librt.vecs import append, vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.layout import NO_LAYOUT, NOT_FOUND, Layout
 from streams.fix.tags import Tag
@@ -19,6 +19,7 @@ _MAX_LOOSE_ENTRY: Final = 64
 _USUAL_FIELDS: Final = 16
 
 
+@mypyc_attr(acyclic=True)
 class Group:
     def __init__(self, tag: i64, layout: Layout, token: i64, declared: i64) -> None:
         self.tag = tag  # of its count field
@@ -30,6 +31,7 @@ class Group:
         self.entries: list[Fields] = []
 
 
+@mypyc_attr(acyclic=True)
 class Fields:
     """The top level of a message or one entry of a group, with components flattened.
 
@@ -46,7 +48,6 @@ class Fields:
         self.extra = vec[i64]()  # tokens that no typed field holds exactly, in wire order
         self.groups: list[Group] = []
         self.strays: dict[int, int] | None = None  # token by tag; ~token if in a nested entry
-        self.stray_bits: i64 = 0  # of tag % 63: most misses end here, without hashing
 
     def has(self, tag: i64) -> bool:
         return self.find(tag) != NOT_FOUND
@@ -124,6 +125,8 @@ class Fields:
 
     def find(self, tag: i64) -> i64:
         """The tag's token, or NOT_FOUND."""
+        if not self.tokens.may_have(tag):
+            return NOT_FOUND
         slot = self.layout.slot_of.get(tag)
         if slot == NOT_FOUND:
             return self._stray(tag)
@@ -162,20 +165,14 @@ class Fields:
         known = self.strays.get(tag)
         if known is None or (is_own and known < 0):
             self.strays[tag] = token if is_own else ~token
-            self.stray_bits |= _bit(tag)
 
     def _stray(self, tag: i64) -> i64:
-        if self.strays is None or not self.stray_bits & _bit(tag):
+        if self.strays is None:
             return NOT_FOUND
         token = self.strays.get(tag)
         if token is None:
             return NOT_FOUND
         return token if token >= 0 else ~token
-
-
-def _bit(tag: i64) -> i64:
-    one: i64 = 1
-    return one << tag % 63
 
 
 def _insert(ordered: vec[i64], value: i64) -> vec[i64]:
@@ -189,6 +186,7 @@ def _insert(ordered: vec[i64], value: i64) -> vec[i64]:
     return ordered
 
 
+@mypyc_attr(acyclic=True)
 class Message:
     def __init__(self, msg_type: str, root: Fields, warnings: list[FixWarning]) -> None:
         self.data = root.tokens.data  # with any password masked

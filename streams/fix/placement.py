@@ -4,7 +4,7 @@ A strict FIX engine ends a group at the first tag that it does not expect. Here 
 stays in its entry, members come in any order, and a repeated member starts the next entry.
 """
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.kinds import Kind
 from streams.fix.layout import NOT_FOUND, Plan, Slot
@@ -16,12 +16,12 @@ from streams.fix.values import (
     is_decimal,
     parse_boolean,
     parse_date,
-    parse_timestamp,
     timestamp_is_exact,
 )
 from streams.fix.warnings import FixWarning, WarningCode, warn
 
 
+@mypyc_attr(acyclic=True)
 class Placer:
     def __init__(self, tokens: Tokens, plan: Plan, warnings: list[FixWarning]) -> None:
         self.tokens = tokens
@@ -184,7 +184,7 @@ def _is_valid(kind: i64, tokens: Tokens, token: i64) -> bool:
     if kind == Kind.INTEGER:
         return tokens.integer(token) != ABSENT
     if kind == Kind.TIMESTAMP:
-        return parse_timestamp(data, start, end) != ABSENT
+        return tokens.timestamp(token) != ABSENT
     if kind == Kind.DATE:
         return parse_date(data, start, end) != ABSENT
     if kind == Kind.BOOLEAN:

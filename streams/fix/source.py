@@ -1,8 +1,9 @@
 """Where a message was read."""
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 
+@mypyc_attr(acyclic=True)
 class Source:
     """A record of a Kafka topic, or a line of a file."""
 

@@ -3,7 +3,7 @@
 from typing import Final
 
 from librt.vecs import append, vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.faults import BadMessage, Fault
 from streams.fix.layout import NOT_FOUND, TagTable
@@ -22,6 +22,7 @@ _CELLS: Final = 4  # for each field: tag, start of value, end of value, and the 
 _UNREAD: Final = ABSENT + 1
 
 
+@mypyc_attr(acyclic=True)
 class Tokens:
     """Offsets into the message, so that a field costs no object until someone asks for it."""
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.framing import DataTags, Frame, split
 from streams.fix.source import Source
@@ -16,6 +16,7 @@ _LATEST_MILLIS: Final = 1 << 48  # far enough for any clock, near enough for i64
 _OVERHEAD: Final = 300  # the memory that a record takes besides its value
 
 
+@mypyc_attr(acyclic=True)
 class Step:
     """One call to the pipeline: a message, or with no frame a tick."""
 
@@ -27,6 +28,7 @@ class Step:
         self.cut_from: i64 = 0  # if not 0: the size of a message too large for the by-link topic
 
 
+@mypyc_attr(acyclic=True)
 class RawRecord:
     def __init__(self, record: Consumed, topic: str, partition: i64, now: i64) -> None:
         self.source = Source(topic, partition, record.offset())

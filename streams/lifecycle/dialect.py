@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 from xxhash import xxh3_64_hexdigest
 
 from streams.fix.message import Fields
@@ -77,6 +77,7 @@ class Dialect:
         return edits
 
 
+@mypyc_attr(acyclic=True)
 class View:
     """One level of a message, as the edits make it look."""
 

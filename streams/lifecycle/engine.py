@@ -6,7 +6,7 @@ do not depend on when ticks come, nor on where a restart falls.
 
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.faults import BadMessage, Fault
 from streams.fix.header import Header
@@ -27,6 +27,7 @@ from streams.lifecycle.timers import NEVER, Clock, Timer
 _MOST_SKEW: Final = 120_000_000
 
 
+@mypyc_attr(acyclic=True)
 class Arrival:
     """A message as the log delivered it. One of a skipped type has only its header."""
 

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.source import Source
 from streams.fix.values import ABSENT
@@ -59,6 +59,7 @@ class Flag(StrEnum):
 _NO_FLAGS: Final[tuple[Flag, ...]] = ()
 
 
+@mypyc_attr(acyclic=True)
 class Event:
     """One event record. Times and durations are microseconds, or ABSENT."""
 

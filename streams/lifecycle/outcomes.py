@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, StrEnum, auto
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.values import ABSENT
 
@@ -33,6 +33,7 @@ class Result(StrEnum):
     REJECTED = "REJECTED"
 
 
+@mypyc_attr(acyclic=True)
 class DealerRow:
     """One dealer's part in a request."""
 
@@ -55,6 +56,7 @@ class DealerRow:
         return row
 
 
+@mypyc_attr(acyclic=True)
 class Outcome:
     """One outcome record. Times and durations are microseconds, or ABSENT."""
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import Final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.framing import DataTags, Frame, Scanner
 from streams.fix.header import Header
@@ -17,6 +17,7 @@ _PATIENT_BYTES: Final = 1 << 14  # an unfinished message up to this size is retr
 _WIDEST_DELIMITER: Final = 4  # how much longer spelled-out delimiters can make a message
 
 
+@mypyc_attr(acyclic=True)
 class Entry:
     def __init__(self, frame: Frame, source: Source, log_time: i64, header: Header) -> None:
         self.frame = frame
