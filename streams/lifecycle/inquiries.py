@@ -8,7 +8,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.containers import Entity
+from streams.lifecycle.containers import Entity, serial_of
 from streams.lifecycle.deals import Deal
 from streams.lifecycle.events import Event, EventType, Flag
 from streams.lifecycle.ledger import BATCH, Ledger
@@ -172,7 +172,7 @@ def _enter(request: Request, event: Event) -> None:
     request.inquiry = inquiry
     inquiry.requests.append(request)
     inquiry.row(event.dealer, event.quoter)
-    for quote in request.quotes.values():  # those that came too long before it
+    for quote in sorted(request.quotes.values(), key=serial_of):  # any that came long before
         if quote.status is not Status.UNSEEN:
             row, prices = inquiry.row(quote.dealer, event.quoter), quote.prices
             row.quotes += 1

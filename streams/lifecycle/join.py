@@ -32,11 +32,14 @@ def locate(sender: End, step: Step) -> Sequence[Subject]:
     subjects: list[Subject] = []
     for request in requests:
         live = [quote for quote in request.live_quotes() if _is_dealers(quote, step.dealer)]
-        if live and (len(live) == 1 or not step.takes_quote()):
+        if live:
             subjects += live
         else:
             subjects.append(request)
-    return subjects
+    if not step.takes_quote():
+        return subjects
+    takeable = [subject for subject in subjects if isinstance(subject, Quote)]
+    return takeable if len(takeable) == 1 else requests[:1]
 
 
 def is_about_request(step: Step) -> bool:

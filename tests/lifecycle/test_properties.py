@@ -126,9 +126,10 @@ def test_what_has_closed_is_not_closed_again(script):
         elif kind == "REPLACED" or (kind == "EXPIRED" and event["reason"] != "REPORTED"):
             assert live[quote] > 0, event
             live[quote] = 0
-        elif kind in ("CANCELED", "EXPIRED", "REJECTED", "PASSED", "COVERED", "DONE_AWAY"):
-            if event["quote_age_us"] is not None and kind in ("CANCELED", "EXPIRED"):
-                assert live[quote] > 0, event
+        elif kind in ("CANCELED", "EXPIRED", "REJECTED") and event["quote_age_us"] is not None:
+            assert live[quote] > 0, event
+            live[quote] = 0
+        elif kind == "HIT" and not event["flags"] and event["msg_type"] == "D":
             live[quote] = 0
         elif kind in ("REQUEST_EXPIRED", "REQUEST_CANCELED") and event["msg_type"] is None:
             assert live[request] > 0, event
