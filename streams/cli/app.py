@@ -90,13 +90,13 @@ def _exit_status() -> Iterator[None]:
         yield
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has all it wants
-        _discard_output()
+        discard_output()
     except UserError as error:
         _complain(str(error))
         raise typer.Exit(FAILED) from None
     except OSError as error:  # a full disk, say
         _complain(f"{error.filename}: {error.strerror}." if error.filename else f"{error}.")
-        _discard_output()
+        discard_output()
         raise typer.Exit(FAILED) from None
 
 
@@ -104,7 +104,7 @@ def _complain(message: str) -> None:
     print("Error:", "\n".join(map(safe, message.split("\n"))), file=sys.stderr)
 
 
-def _discard_output() -> None:
+def discard_output() -> None:
     """Python flushes standard output once more as it exits, and that must not fail again."""
     try:
         sys.stdout.flush()

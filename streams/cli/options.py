@@ -31,3 +31,4 @@ Logs = Annotated[
     list[Path],
     typer.Argument(metavar="FILE...", help="FIX logs or folders of them; - is standard input."),
 ]
+Flush = Annotated[bool, typer.Option("--flush", help="At the end, expire whatever is still open.")]

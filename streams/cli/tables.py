@@ -14,11 +14,11 @@ from streams.cli.text import safe
 
 EventRecord = Mapping[str, Any]  # as fastavro reads it
 
-_BOLD, _DIM, _RED, _GREEN, _YELLOW, _BLUE, _CYAN = "1", "2", "31", "1;32", "33", "34", "36"
-_COLOURS = {
+BOLD, DIM, _RED, _GREEN, _YELLOW, _BLUE, _CYAN = "1", "2", "31", "1;32", "33", "34", "36"
+COLOURS = {
     **dict.fromkeys(("REQUESTED", "REQUEST_UPDATED"), _BLUE),
     **dict.fromkeys(("QUOTED", "UPDATED"), _CYAN),
-    **dict.fromkeys(("HIT", "COUNTERED"), _BOLD),
+    **dict.fromkeys(("HIT", "COUNTERED"), BOLD),
     **dict.fromkeys(("EXPIRED", "REQUEST_EXPIRED", "RESPONSE_EXPIRED"), _YELLOW),
     **dict.fromkeys(("REJECTED", "REQUEST_REJECTED", "TRADE_REJECTED", "TRADE_BUSTED"), _RED),
     "TRADED": _GREEN,
@@ -29,23 +29,31 @@ _DETAIL_WIDTH = 18  # the least that is kept free for it
 
 
 @dataclass
-class _Column:
+class Column:
     title: str
     value: Callable[[EventRecord], str | None]
     width: int  # grows to fit what comes
     needs: int = 0  # the narrowest terminal that shows it
 
 
-def _columns() -> list[_Column]:
+def _columns() -> list[Column]:
     return [
-        _Column("TIME (UTC)", lambda e: f"{e['time']:%H:%M:%S.%f}"[:-3], 12),
-        _Column("EVENT", lambda e: e["type"], 16),
-        _Column("REQUESTER", lambda e: e["requester"], 9, needs=72),
-        _Column("DEALER", lambda e: e["dealer"] or e["quoter"], 9),
-        _Column("SYMBOL", lambda e: e["symbol"] or e["security_id"], 11),
-        _Column("REQUEST", lambda e: e["quote_req_id"], 10, needs=130),
-        _Column("QUOTE", lambda e: e["quote_entry_id"] or e["quote_id"], 10, needs=110),
+        Column("TIME (UTC)", lambda e: f"{e['time']:%H:%M:%S.%f}"[:-3], 12),
+        Column("EVENT", lambda e: e["type"], 16),
+        Column("REQUESTER", lambda e: e["requester"], 9, needs=72),
+        Column("DEALER", lambda e: e["dealer"] or e["quoter"], 9),
+        Column("SYMBOL", lambda e: e["symbol"] or e["security_id"], 11),
+        Column("REQUEST", lambda e: e["quote_req_id"], 10, needs=130),
+        Column("QUOTE", lambda e: e["quote_entry_id"] or e["quote_id"], 10, needs=110),
     ]
+
+
+def screen() -> tuple[int | None, bool]:
+    """The width of standard output if it is a terminal, and whether to colour it."""
+    if not sys.stdout.isatty():
+        return None, False
+    colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return os.get_terminal_size(sys.stdout.fileno()).columns, colour
 
 
 class EventTable:
@@ -54,16 +62,14 @@ class EventTable:
     def __init__(self, width: int | None = None, *, colour: bool = False) -> None:
         self._width = width or sys.maxsize
         self._colour = colour
-        self._columns = [column for column in _columns() if column.needs <= self._width]
+        self._columns = [column for column in self._all_columns() if column.needs <= self._width]
         self._gap = " " if self._width < 100 else "  "
         self._day: date | None = None
 
     @classmethod
     def for_stdout(cls) -> "EventTable":
-        if not sys.stdout.isatty():
-            return cls()
-        colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-        return cls(os.get_terminal_size(sys.stdout.fileno()).columns, colour=colour)
+        width, colour = screen()
+        return cls(width, colour=colour)
 
     def render(self, events: Sequence[EventRecord]) -> str:
         """The next rows, under a heading if they are the first, of a new day or of a new shape."""
@@ -72,9 +78,16 @@ class EventTable:
         for event, cells in zip(events, rows, strict=True):
             if event["time"].date() != self._day:
                 self._day = event["time"].date()
-                lines.append(self._paint(str(self._day), _DIM))
+                lines.append(self._paint(str(self._day), DIM))
             lines += self._row(event, cells)
         return "".join(line + "\n" for line in lines)
+
+    def _all_columns(self) -> list[Column]:
+        return _columns()
+
+    def _details(self, record: EventRecord) -> tuple[list[str], Iterator[str]]:
+        """What is shown at any width, and what is shown if there is room."""
+        return essentials_of(record), extras_of(record)
 
     def _widen(self, rows: list[list[str]]) -> bool:
         """Share the spare room among the columns that want more, a cell at a time."""
@@ -92,20 +105,22 @@ class EventTable:
 
     def _heading(self) -> str:
         titles = [column.title.ljust(column.width) for column in self._columns]
-        return self._paint(self._gap.join([*titles, "DETAIL"]), _BOLD)
+        return self._paint(self._gap.join([*titles, "DETAIL"]), BOLD)
 
     def _row(self, event: EventRecord, cells: list[str]) -> Iterator[str]:
+        colour = COLOURS.get(cells[1], "")
+        essentials, optional = self._details(event)
         cells = [self._fit(cell, c.width) for cell, c in zip(cells, self._columns, strict=True)]
-        cells[0] = self._paint(cells[0], _DIM)
-        cells[1] = self._paint(cells[1], _COLOURS.get(event["type"], ""))
+        cells[0] = self._paint(cells[0], DIM)
+        cells[1] = self._paint(cells[1], colour)
         room = self._width - self._indent()
-        first, *more = _wrapped([*map(safe, _essentials(event))], room)
+        first, *more = _wrapped([*map(safe, essentials)], room)
         extras = ""
-        for extra in map(safe, _extras(event)):
+        for extra in map(safe, optional):
             joined = f"{extras}  {extra}" if extras or first else extra
             if cell_len(first + joined) <= room:
                 extras = joined
-        yield self._gap.join([*cells, first + self._paint(extras, _DIM)]).rstrip()
+        yield self._gap.join([*cells, first + self._paint(extras, DIM)]).rstrip()
         for line in more:
             yield " " * max(0, min(self._indent(), self._width - cell_len(line))) + line
 
@@ -131,56 +146,56 @@ def _wrapped(parts: list[str], room: int) -> list[str]:
     return lines
 
 
-def _essentials(event: EventRecord) -> list[str]:
+def essentials_of(event: EventRecord) -> list[str]:
     """What is shown at any width."""
     parts: list[str | None] = []
     if event["type"] in _SHOWS_TERMS:
-        parts += event["side"], _size(event["quantity"])
+        parts += event["side"], size(event["quantity"])
     if event["type"] in _SHOWS_PRICES and (event["bid_px"], event["offer_px"]) != (None, None):
-        parts.append(f"{_number(event['bid_px']) or '-'}/{_number(event['offer_px']) or '-'}")
+        parts.append(f"{number(event['bid_px']) or '-'}/{number(event['offer_px']) or '-'}")
     elif event["type"] in _SHOWS_PRICES + _SHOWS_TERMS and event["price"] is not None:
-        parts.append(f"@{_number(event['price'])}")
+        parts.append(f"@{number(event['price'])}")
     return [part for part in (*parts, event["reason"], *event["flags"]) if part]
 
 
-def _extras(event: EventRecord) -> Iterator[str]:
+def extras_of(event: EventRecord) -> Iterator[str]:
     """What is shown if there is room, the most telling first."""
     if event["text"]:
         yield f'"{event["text"]}"'
     if event["cover_price"] is not None:
-        yield f"cover {_number(event['cover_price'])}"
+        yield f"cover {number(event['cover_price'])}"
     if event["hold_time_us"] is not None:
-        yield f"held {_duration(event['hold_time_us'])}"
+        yield f"held {duration(event['hold_time_us'])}"
     if event["response_time_us"] is not None:
-        yield f"in {_duration(event['response_time_us'])}"
+        yield f"in {duration(event['response_time_us'])}"
     if event["type"] in _SHOWS_PRICES:
         if event["valid_until"] is not None:
             life = (event["valid_until"] - event["time"]).total_seconds()
-            yield f"for {_duration(round(life * 1e6))}"
+            yield f"for {duration(round(life * 1e6))}"
     elif event["quote_age_us"] is not None and event["hold_time_us"] is None:
-        yield f"age {_duration(event['quote_age_us'])}"
+        yield f"age {duration(event['quote_age_us'])}"
     if event["code"] and (event["type"] == "STATUS" or "REJECTED" in event["type"]):
         yield f"code {event['code']}"
 
 
-def _number(value: Decimal | None) -> str | None:
+def number(value: Decimal | None) -> str | None:
     if value is None:
         return None
     text = f"{value:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def _size(value: Decimal | None) -> str | None:
+def size(value: Decimal | None) -> str | None:
     """2.5M or 500K, where that is exact."""
     if value is not None and value == int(value):
         for unit, letter in ((1_000_000, "M"), (1000, "K")):
             whole, rest = divmod(int(value), unit)
             if whole > 0 and rest % (unit // 10) == 0:
                 return f"{whole}.{rest * 10 // unit}{letter}" if rest else f"{whole}{letter}"
-    return _number(value)
+    return number(value)
 
 
-def _duration(microseconds: int) -> str:
+def duration(microseconds: int) -> str:
     for unit, name in ((3600e6, "h"), (60e6, "m"), (1e6, "s"), (1e3, "ms")):
         if abs(microseconds) >= unit:
             return f"{round(microseconds / unit, 1):g}{name}"

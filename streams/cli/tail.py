@@ -10,7 +10,6 @@ from typing import Annotated, Any
 import typer
 
 from streams.avro.reader import Record, RecordReader, UnreadableRecord, to_json
-from streams.avro.schema import Schema
 from streams.cli.options import AppId, BootstrapServers, Config, Format, OutputFormat
 from streams.cli.printing import emit
 from streams.cli.tables import EventTable
@@ -21,8 +20,9 @@ from streams.kafka.batches import Batch
 from streams.kafka.cluster import Cluster
 from streams.kafka.names import Names
 from streams.kafka.reader import Reader
+from streams.kafka.wire_format import record_reader
 from streams.metrics.logs import configure_logging
-from streams.settings import Settings, load_settings
+from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 
 
@@ -51,7 +51,7 @@ def tail(
     blueprint = build_blueprint(settings)
     outputs = Names(settings.app_id).outputs(blueprint.catalog.names.values())
     topic = _full_name(topic, settings.app_id, outputs)
-    reader = _record_reader(settings, blueprint.schemas())
+    reader = record_reader(settings.registry, blueprint.schemas().values())
     table = EventTable.for_stdout()
     with Cluster(settings) as cluster:
         for batch in _batches(cluster, topic, from_beginning or not follow, follow):
@@ -70,15 +70,6 @@ def _full_name(topic: str, app_id: str, outputs: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(topic.rpartition(".")[2], short_names, n=1)
     hint = f"Did you mean {nearest[0]}?" if nearest else f"They are: {', '.join(short_names)}."
     raise UserError(f"{topic} is not an output topic of the application {app_id}. {hint}")
-
-
-def _record_reader(settings: Settings, schemas: dict[str, Schema]) -> RecordReader:
-    if settings.registry.url is None:
-        return RecordReader(schemas)
-
-    from streams.avro.registry import SchemaRegistry
-
-    return RecordReader(schemas, SchemaRegistry(settings.registry.client_config()).fetch)
 
 
 def _batches(cluster: Cluster, topic: str, from_beginning: bool, follow: bool) -> Iterator[Batch]:

@@ -17,6 +17,7 @@ class Names:
         self.worker_group = app_id
         self.sequencer_group = f"{app_id}.sequencer"
         self.sequencer_transactional_id = f"{app_id}.sequencer"
+        self.replay_transactional_id = f"{app_id}.replay"
 
     def decoded(self, message_name: str) -> str:
         return f"{self.app_id}.fix.{message_name}"

@@ -64,7 +64,7 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Lay
         }
     create_missing(cluster, wanted, partitions)
 
-    configs = _configs_once_known(cluster, wanted)
+    configs = configs_once_known(cluster, wanted)
     check_cleanup(configs, names)
     layout = Layout(
         source,
@@ -149,7 +149,7 @@ def _create(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int
                 ) from None
 
 
-def _configs_once_known(cluster: Cluster, topics: Iterable[str]) -> dict[str, dict[str, str]]:
+def configs_once_known(cluster: Cluster, topics: Iterable[str]) -> dict[str, dict[str, str]]:
     """The broker that is asked may hear of a new topic later than the one that listed it."""
     deadline = time.monotonic() + SETUP_SECONDS
     while True:

@@ -47,6 +47,10 @@ class Transactions:
             for partition, checkpoint in checkpoints.items()
         ]
         self._persist(lambda: self._send_offsets(offsets, group))
+        self.commit_records()
+
+    def commit_records(self) -> None:
+        """With no offsets: enough for a writer that belongs to no group."""
         self._persist(lambda: self._producer.commit_transaction(_CALL_SECONDS))
         self._open = False
         self.outlet.sent = 0

@@ -1,5 +1,9 @@
 """Which wire format the output topics get."""
 
+from collections.abc import Iterable
+
+from streams.avro.reader import RecordReader
+from streams.avro.schema import Schema
 from streams.avro.wire import registry_prefix
 from streams.kafka.names import Names
 from streams.pipeline import Blueprint
@@ -19,3 +23,13 @@ def use_registry(settings: Registry, blueprint: Blueprint, names: Names) -> None
         schema = schemas[name]
         schema_id = registry.resolve(subject_of(topic), schema, register=settings.auto_register)
         blueprint.prefixes[name] = registry_prefix(schema_id)
+
+
+def record_reader(settings: Registry, schemas: Iterable[Schema]) -> RecordReader:
+    """Reads records in either wire format."""
+    if settings.url is None:
+        return RecordReader(schemas)
+
+    from streams.avro.registry import SchemaRegistry
+
+    return RecordReader(schemas, SchemaRegistry(settings.client_config()).fetch)

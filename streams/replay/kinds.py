@@ -1,0 +1,40 @@
+"""The two kinds of record that a replay can write, behind one face."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Final, Protocol
+
+from streams.avro.reader import Record, to_json
+from streams.avro.schema import Schema
+from streams.lifecycle.event_json import event_json
+from streams.lifecycle.event_record import EVENT_SCHEMA, event_dict
+from streams.lifecycle.outcome_record import OUTCOME_SCHEMA, outcome_dict
+from streams.pipeline import Output
+
+
+@dataclass(frozen=True)
+class Kind:
+    noun: str
+    schema: Schema
+    pick: Callable[[Output], Sequence[Any]]
+    as_dict: Callable[[Any], Record]
+    as_json: Callable[[Any], str]
+
+
+class Writer(Protocol):
+    """Writes records of one kind to a file, in one format."""
+
+    def write(self, items: Sequence[Any]) -> None: ...
+
+    def close(self) -> None:
+        """Write whatever is held back. The file itself stays open."""
+
+
+EVENTS: Final = Kind("event", EVENT_SCHEMA, lambda output: output.events, event_dict, event_json)
+OUTCOMES: Final = Kind(
+    "outcome",
+    OUTCOME_SCHEMA,
+    lambda output: output.outcomes,
+    outcome_dict,
+    lambda outcome: to_json(outcome_dict(outcome)),
+)

@@ -1,0 +1,111 @@
+"""A replay's output, sent to the topics of another application id."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from streams.errors import UserError
+from streams.fix.source import Source
+from streams.kafka.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.names import Names
+from streams.kafka.outlet import Outlet
+from streams.kafka.publisher import Publisher
+from streams.kafka.topics import configs_once_known, create_missing, record_limit
+from streams.kafka.transactions import Transactions
+from streams.kafka.wire_format import use_registry
+from streams.pipeline import Blueprint, Output
+from streams.replay import written
+from streams.replay.extent import Extent
+from streams.replay.scan import records
+from streams.replay.scratch import scratch_database
+
+
+class TopicWriter:
+    """Each write is a transaction, so that none is open while the input is awaited."""
+
+    def __init__(
+        self,
+        blueprint: Blueprint,
+        names: Names,
+        transactions: Transactions,
+        there: written.Written,
+        max_bytes: int,
+    ) -> None:
+        self.sent = 0
+        self.there = there
+        self._transactions = transactions
+        self._position = Source(names.outcomes, 0, 0)
+        outlet = Outlet(self._send_if_new, begin=lambda: None, make_room=lambda: None)
+        self._publisher = Publisher(blueprint, names, outlet, max_bytes)
+
+    def write(self, output: Output) -> None:
+        if output.events:
+            self._position = output.events[-1].source
+        self._publisher.publish(output, self._position)
+        if sent := self._transactions.outlet.sent:
+            self._transactions.commit_records()
+            self.sent += sent
+
+    def _send_if_new(
+        self, topic: str, value: bytes | None, key: bytes | None, partition: int
+    ) -> None:
+        if not self.there.claim(topic, value or b""):
+            self._transactions.outlet.send(topic, key, value, partition)
+
+
+@contextmanager
+def open_topics(
+    cluster: Cluster, blueprint: Blueprint, app_id: str, *, since: int
+) -> Iterator[TopicWriter]:
+    """No earlier run can have written any of this replay's records before `since`."""
+    names = Names(app_id)
+    topics = list(names.outputs(blueprint.catalog.names.values()))
+    _require_unused(cluster, names, topics)
+    max_bytes = _prepare(cluster, names, topics)
+    use_registry(cluster.settings.registry, blueprint, names)
+    producer = cluster.clients.producer(max_bytes, names.replay_transactional_id)
+    with (
+        closing(Transactions(producer, beat=lambda: None)) as transactions,
+        scratch_database(written.TABLES) as database,
+    ):
+        _fence_earlier_runs(transactions)
+        there = written.Written(database, names)
+        for topic in topics:
+            extent = Extent(cluster, topic)
+            for record in records(cluster, topic, extent.offsets_at(since), extent.ends):
+                there.add(topic, record.value() or b"")
+        yield TopicWriter(blueprint, names, transactions, there, max_bytes)
+
+
+def _require_unused(cluster: Cluster, names: Names, topics: list[str]) -> None:
+    if cluster.settings.input_topic in topics:
+        raise UserError(
+            f"The input topic {cluster.settings.input_topic} is one that the replay would write "
+            "to. Give --output-app-id another id."
+        )
+    if cluster.partition_count(names.changelog):
+        raise UserError(
+            f"{names.app_id} is the id of a service: the topic {names.changelog} exists. A replay "
+            "never writes to live topics. Give --output-app-id an id of its own."
+        )
+
+
+def _prepare(cluster: Cluster, names: Names, topics: list[str]) -> int:
+    """Create what is missing, and return the size of the largest record that all will take."""
+    settings = cluster.settings
+    wanted = {topic: {"cleanup.policy": "delete"} for topic in topics}
+    wanted[names.outcomes] = {"cleanup.policy": "compact"}
+    partitions = settings.partitions or cluster.partition_count(settings.input_topic) or 1
+    create_missing(cluster, wanted, partitions)
+    configs = configs_once_known(cluster, topics)
+    return min(record_limit(cluster, topic, configs[topic]) for topic in topics)
+
+
+def _fence_earlier_runs(transactions: Transactions) -> None:
+    """This also aborts what a killed run left open, so the topics can be read to their ends."""
+    deadline = time.monotonic() + SETUP_SECONDS
+    while not transactions.initialise():
+        if time.monotonic() > deadline:
+            raise UserError(
+                f"No transaction coordinator answered in {SETUP_SECONDS} s. Check the brokers."
+            )

@@ -1,0 +1,1 @@
+"""Compares a replay with what the service published."""

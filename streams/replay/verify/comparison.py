@@ -1,0 +1,201 @@
+"""Both sides' events, paired off on disk. What is left over is a difference, or an edge."""
+
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+from typing import Final
+
+from streams.avro.reader import Record
+from streams.fix.source import Source
+from streams.kafka.raw import Step
+from streams.lifecycle.event_record import encode_event
+from streams.lifecycle.events import Event
+from streams.replay.span import Span
+from streams.replay.verify.dialogs import subjects
+from streams.replay.verify.horizon import Horizon
+
+# `part` and `position` are a raw record's partition and offset. What `is_old` may depend on what
+# came before the warm-up. An event leaves `replayed` when it is published; `unequal` has the rest.
+TABLES: Final = """
+CREATE TABLE messages (
+    part, position, lane, log_time, is_old, PRIMARY KEY (part, position)) WITHOUT ROWID;
+CREATE TABLE subjects (key PRIMARY KEY, is_old) WITHOUT ROWID;
+CREATE TABLE replayed (part, position, event_id, value);
+CREATE INDEX by_place ON replayed (part, position, event_id);
+CREATE TABLE unequal (part, position, published, replayed);
+"""
+
+_EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class Verdict(StrEnum):
+    MISSING = "missing"  # published, and not given by the replay
+    EXTRA = "extra"  # given by the replay, and not published
+    DIFFERING = "differing"
+
+
+@dataclass(frozen=True)
+class Difference:
+    verdict: Verdict
+    event: Record  # as it was published, if it was
+    published: Record | None
+    replayed: Record | None
+
+    def fields(self) -> list[str]:
+        return _differing_fields(self.published or {}, self.replayed or {})
+
+
+class Comparison:
+    """Give it the whole replay, then the published events in order, then ask for differences."""
+
+    def __init__(
+        self,
+        database: sqlite3.Connection,
+        span: Span,
+        prefix: bytes,
+        read: Callable[[bytes], Record],
+    ) -> None:
+        self.messages = 0  # of the range
+        self.equal = 0
+        self.of_old_dialogs = 0  # differences that say nothing, and are not listed
+        self._database = database
+        self._span = span
+        self._prefix = prefix
+        self._read = read
+        self._horizons: list[Horizon] = []
+
+    def begin_lane(self, horizon: Horizon) -> None:
+        self._horizons.append(horizon)
+
+    def add_steps(self, steps: Iterable[Step]) -> None:
+        lane, rows = len(self._horizons) - 1, []
+        for step in steps:
+            is_old = self._horizons[lane].follow(step) and self._span.has_history()
+            if step.frame is not None:
+                source = step.source
+                rows.append((source.partition, source.position, lane, step.log_time, is_old))
+                self.messages += not (self._span.follows(source) or self._span.precedes(source))
+        self._database.executemany("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?, ?)", rows)
+
+    def add_replayed(self, events: Iterable[Event]) -> None:
+        rows = (
+            (one.source.partition, one.source.position, one.event_id, encode_event(one, b""))
+            for one in events
+        )
+        self._database.executemany("INSERT INTO replayed VALUES (?, ?, ?, ?)", rows)
+
+    def add_published(self, link_key: bytes, value: bytes, event: Record) -> None:
+        place = _place(event)
+        message = self._database.execute(
+            "SELECT lane, log_time FROM messages WHERE part = ? AND position = ?", place
+        ).fetchone()
+        if message is None or event["source"]["topic"] != self._span.raw.topic:
+            return
+        if self._span.has_history():
+            self._note_age(event)
+        twin = self._take_replayed(event)
+        if twin is None:
+            if not self._is_beyond_horizon(event, link_key, *message):
+                self._keep(place, value, None)
+        elif value.endswith(twin) or not _differing_fields(event, self._read(self._prefix + twin)):
+            self.equal += self._is_in_range(event)
+        else:
+            self._keep(place, value, twin)
+
+    def differences(self) -> Iterator[Difference]:
+        """In the order of the raw topic's partitions and offsets."""
+        self._database.execute(
+            "INSERT INTO unequal SELECT part, position, NULL, value FROM replayed"
+        )
+        if self._span.has_history():
+            self._spread_age()
+        query = "SELECT published, replayed FROM unequal ORDER BY part, position, rowid"
+        for published, replayed in self._database.execute(query):
+            difference = self._difference(published, replayed)
+            sides = [side for side in (difference.published, difference.replayed) if side]
+            if not any(map(self._is_in_range, sides)):
+                continue
+            if any(map(self._is_old, sides)):
+                self.of_old_dialogs += 1
+            else:
+                yield difference
+
+    def _difference(self, value: bytes | None, twin: bytes | None) -> Difference:
+        replayed = None if twin is None else self._read(self._prefix + twin)
+        if value is None:
+            assert replayed is not None
+            return Difference(Verdict.EXTRA, replayed, None, replayed)
+        published = self._read(value)
+        verdict = Verdict.MISSING if replayed is None else Verdict.DIFFERING
+        return Difference(verdict, published, published, replayed)
+
+    def _take_replayed(self, event: Record) -> bytes | None:
+        found = self._database.execute(
+            "SELECT rowid, value FROM replayed WHERE part = ? AND position = ? AND event_id = ?"
+            " ORDER BY rowid LIMIT 1",
+            (*_place(event), event["event_id"]),
+        ).fetchone()
+        if found is None:
+            return None
+        self._database.execute("DELETE FROM replayed WHERE rowid = ?", found[:1])
+        return bytes(found[1])
+
+    def _keep(self, place: tuple[int, int], value: bytes, twin: bytes | None) -> None:
+        self._database.execute("INSERT INTO unequal VALUES (?, ?, ?, ?)", (*place, value, twin))
+
+    def _is_beyond_horizon(self, event: Record, link_key: bytes, lane: int, log_time: int) -> bool:
+        if event["msg_type"] is None:
+            return self._horizons[lane].precedes_deadline(link_key, _time(event))
+        return self._horizons[lane].may_hold(link_key, log_time)
+
+    def _is_in_range(self, event: Record) -> bool:
+        """If its message is, or if it is a deadline that the warm-up set and the range reached."""
+        span, source = self._span, Source(self._span.raw.topic, *_place(event))
+        if span.follows(source) or not span.precedes(source):
+            return not span.follows(source)
+        if event["msg_type"] is not None or span.start.time is None:
+            return False
+        time = _time(event)
+        return span.start.time <= time and (span.stop.time is None or time < span.stop.time)
+
+    def _note_age(self, event: Record) -> None:
+        rows = [(key, not opens) for key, opens in subjects(event)]
+        self._database.executemany("INSERT OR IGNORE INTO subjects VALUES (?, ?)", rows)
+        if self._is_about_old_subject(event):
+            self._database.execute(
+                "UPDATE messages SET is_old = 1 WHERE part = ? AND position = ?", _place(event)
+            )
+
+    def _spread_age(self) -> None:
+        """A message that the replay could not join may have opened a dialog under other ids."""
+        query = """
+            SELECT replayed FROM unequal JOIN messages USING (part, position)
+            WHERE is_old AND replayed IS NOT NULL
+        """
+        for (twin,) in self._database.execute(query):
+            keys = [(key,) for key, opens in subjects(self._read(self._prefix + twin)) if opens]
+            self._database.executemany("REPLACE INTO subjects VALUES (?, 1)", keys)
+
+    def _is_old(self, event: Record) -> bool:
+        query = "SELECT 1 FROM messages WHERE part = ? AND position = ? AND is_old"
+        has_old_message = self._database.execute(query, _place(event)).fetchone() is not None
+        return has_old_message or self._is_about_old_subject(event)
+
+    def _is_about_old_subject(self, event: Record) -> bool:
+        query = "SELECT 1 FROM subjects WHERE key = ? AND is_old"
+        return any(self._database.execute(query, (key,)).fetchone() for key, _ in subjects(event))
+
+
+def _differing_fields(published: Record, replayed: Record) -> list[str]:
+    """A field that only one side's release has is no difference."""
+    return [name for name, value in published.items() if replayed.get(name, value) != value]
+
+
+def _place(event: Record) -> tuple[int, int]:
+    return event["source"]["partition"], event["source"]["offset"]
+
+
+def _time(event: Record) -> int:
+    return int((event["time"] - _EPOCH) // timedelta(microseconds=1))

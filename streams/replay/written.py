@@ -1,0 +1,61 @@
+"""What an application's topics hold already, so that a replay adds only what they lack.
+
+The topics themselves are the job's checkpoint. It therefore does not matter where a run was
+killed, nor whether the next one has the same range: `--from -24h` never does.
+"""
+
+import sqlite3
+from typing import Final
+
+from xxhash import xxh3_64_digest, xxh3_128_digest
+
+from streams.avro import wire
+from streams.kafka.names import Names
+
+TABLES: Final = """
+CREATE TABLE written (identity BLOB PRIMARY KEY, content BLOB, copies INTEGER) WITHOUT ROWID;
+"""
+
+_EVENT_ID_BYTES: Final = 33  # the record's first field: a length, and 32 hex digits
+
+
+class Written:
+    def __init__(self, database: sqlite3.Connection, names: Names) -> None:
+        self.skipped = 0
+        self.differing = 0  # of those: events that are there with other values
+        self._database = database
+        self._event_topics = (names.lifecycle, names.expiry)
+        self._unclaimed = 0
+
+    def add(self, topic: str, value: bytes) -> None:
+        self._unclaimed += 1
+        self._database.execute(
+            "INSERT INTO written VALUES (?, ?, 1)"
+            " ON CONFLICT (identity) DO UPDATE SET copies = copies + 1",
+            self._digests(topic, value),
+        )
+
+    def claim(self, topic: str, value: bytes) -> bool:
+        """Whether this record is there. Each copy that is there answers for one."""
+        if not self._unclaimed:
+            return False
+        identity, content = self._digests(topic, value)
+        found = self._database.execute(
+            "SELECT content FROM written WHERE identity = ? AND copies > 0", (identity,)
+        ).fetchone()
+        if found is None:
+            return False
+        self._database.execute(
+            "UPDATE written SET copies = copies - 1 WHERE identity = ?", (identity,)
+        )
+        self._unclaimed -= 1
+        self.skipped += 1
+        self.differing += found[0] != content
+        return True
+
+    def _digests(self, topic: str, value: bytes) -> tuple[bytes, bytes]:
+        """An event is known by its id, and any other record by all of its content."""
+        is_registered = value.startswith(wire.REGISTRY_MAGIC)
+        body = value[wire.REGISTRY_SIZE if is_registered else wire.SINGLE_OBJECT_SIZE :]
+        identity = body[:_EVENT_ID_BYTES] if topic in self._event_topics else body
+        return xxh3_128_digest(topic.encode() + b" " + identity), xxh3_64_digest(body)
