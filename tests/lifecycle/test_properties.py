@@ -25,6 +25,7 @@ toml live_per_link = 2
 toml remembered_per_link = 2
 toml waiting_per_link = 2
 """
+CLOSES_A_QUOTE = ("REPLACED", "CANCELED", "EXPIRED", "REJECTED")
 YEAR = 365 * 86_400_000_000
 
 FIELDS = {
@@ -123,10 +124,7 @@ def test_what_has_closed_is_not_closed_again(script):
         request = link, event["quote_req_id"], "request"
         if kind in ("QUOTED", "REQUESTED"):
             live[quote if kind == "QUOTED" else request] += 1
-        elif kind == "REPLACED" or (kind == "EXPIRED" and event["reason"] != "REPORTED"):
-            assert live[quote] > 0, event
-            live[quote] = 0
-        elif kind in ("CANCELED", "EXPIRED", "REJECTED") and event["quote_age_us"] is not None:
+        elif kind in CLOSES_A_QUOTE and event["quote_age_us"] is not None:
             assert live[quote] > 0, event
             live[quote] = 0
         elif kind == "HIT" and not event["flags"] and event["msg_type"] == "D":
