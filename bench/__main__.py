@@ -4,7 +4,17 @@ import sys
 from streams.compiled import is_compiled
 
 # Each is a module with `main(arguments) -> bool`, which says whether its targets were met.
-BENCHMARKS = ["decode", "scaling"]
+BENCHMARKS = [
+    "throughput",
+    "sequencer",
+    "latency",
+    "state",
+    "memory",
+    "idle",
+    "replay",
+    "decode",
+    "scaling",
+]
 
 
 def main(arguments: list[str]) -> int:

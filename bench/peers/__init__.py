@@ -1,0 +1,55 @@
+"""The same job done with other tools. Each has its own dependencies, installed at first use."""
+
+import hashlib
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from bench.peers.schemas import write_schemas
+from bench.rig import PARTITIONS, Rig, broker
+from bench.tables import progress
+from tests.support.tools import CACHE
+
+_HERE = Path(__file__).parent
+# The parallel collector spends the least CPU for a given throughput.
+_JVM = ("-Xms2g", "-Xmx2g", "-XX:+UseParallelGC", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn")
+
+
+def start_quix(rig: Rig) -> None:
+    requirements = _HERE / "quix" / "requirements.txt"
+    venv = _home(requirements)
+    if not (venv / "ready").exists():
+        progress("Installing Quix Streams")
+        subprocess.run([sys.executable, "-m", "venv", "--clear", venv], check=True)
+        subprocess.run([venv / "bin/pip", "install", "-q", "-r", requirements], check=True)
+        (venv / "ready").touch()
+    _start(rig, venv / "bin/python", _HERE / "quix" / "app.py")
+
+
+def start_kafka_streams(rig: Rig) -> None:
+    project = _HERE / "kafka-streams"
+    sources = sorted(project.rglob("*.java"))
+    home = _home(project / "pom.xml", *sources)
+    jars = home / "target/dependency/*"
+    if not (home / "ready").exists():
+        progress("Building the Kafka Streams application")
+        home.mkdir(parents=True, exist_ok=True)
+        shutil.copy(project / "pom.xml", home)
+        maven = ["mvn", "-B", "-q", "dependency:copy-dependencies"]
+        subprocess.run(maven, cwd=home, check=True, stdout=sys.stderr)
+        subprocess.run(["javac", "-cp", jars, "-d", home, *sources], check=True)
+        (home / "ready").touch()
+    _start(rig, "java", *_JVM, "-cp", f"{home}:{jars}", "App")
+
+
+def _start(rig: Rig, *command: str | Path) -> None:
+    decoded = [rig.names.decoded(name) for name in write_schemas(rig.folder)]
+    for topic in (rig.names.lifecycle, rig.names.expiry, *decoded):
+        broker().create_topic(topic, PARTITIONS)
+    rig.start([*command, rig.servers, rig.app, rig.folder])
+
+
+def _home(*files: Path) -> Path:
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in files))
+    return CACHE / "peers" / digest.hexdigest()[:16]

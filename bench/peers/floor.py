@@ -1,0 +1,61 @@
+"""Consume the raw topic and produce what the product did, in transactions, with no work between.
+
+Arguments: bootstrap servers, application id, how many messages the product was given, and the
+topics that it wrote. Their records are read into memory first.
+"""
+
+import gc
+import sys
+import time
+
+from confluent_kafka import Consumer, Producer, TopicPartition
+
+from bench.rig import PARTITIONS, PRODUCER, read_all
+
+COMMIT_SECONDS = 0.1
+
+
+def main(servers: str, app: str, messages: str, *topics: str) -> None:
+    gc.disable()
+    recorded = {
+        f"{app}.{topic.partition('.')[2]}": [
+            (record.value(), record.key(), record.partition())
+            for record in read_all(servers, [topic])
+        ]
+        for topic in topics
+    }
+    common = {"bootstrap.servers": servers, "socket.nagle.disable": True, "retry.backoff.ms": 10}
+    reading = {"group.id": app, "enable.auto.commit": False, "fetch.queue.backoff.ms": 10}
+    consumer = Consumer(common | reading)
+    consumer.assign([TopicPartition(f"{app}.raw", p, 0) for p in range(PARTITIONS)])
+    producer = Producer(
+        common | PRODUCER | {"transactional.id": app, "queue.buffering.max.messages": 0}
+    )
+    producer.init_transactions(60)
+    total, done = int(messages), 0
+    while True:
+        if not (batch := consumer.consume(1000, 0.05)):
+            continue
+        producer.begin_transaction()
+        deadline = time.monotonic() + COMMIT_SECONDS
+        while batch:
+            for record in batch:
+                record.value()
+            start, done = done, done + len(batch)
+            for topic, records in recorded.items():
+                share = slice(len(records) * start // total, len(records) * done // total)
+                _send(producer, topic, records[share])
+            batch = consumer.consume(1000, 0) if time.monotonic() < deadline else []
+        positions = [p for p in consumer.position(consumer.assignment()) if p.offset >= 0]
+        producer.send_offsets_to_transaction(positions, consumer.consumer_group_metadata(), 60)
+        producer.commit_transaction(60)
+
+
+def _send(producer: Producer, topic: str, records: list[tuple]) -> None:
+    produce = producer.produce
+    for value, key, partition in records:
+        produce(topic, value, key, partition)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,108 @@
+"""A million live quotes: their memory, their cost to throughput, collector pauses and restore."""
+
+import argparse
+import random
+import re
+import sys
+import time
+from collections.abc import Iterable
+
+from bench.rig import Cost, Rig
+from bench.tables import Targets, table
+from bench.timed_collector import LABEL
+from bench.traffic import RATE
+from streams.simulator import DEFAULT_START, Sent
+from streams.simulator.market import DEALERS
+from streams.simulator.sessions import SECOND, Draft, Sessions, stamp
+from tests.support.processes import wait_for
+
+CLIENTS = 8
+COMMAND = (sys.executable, "-m", "bench.timed_collector")
+
+
+class Book:
+    """Unsolicited quotes that stay live, since no two on a link are for the same instrument."""
+
+    def __init__(self) -> None:
+        self._sessions = Sessions()
+        self._time = DEFAULT_START
+        self._random = random.Random(1)
+
+    def quote(self, numbers: Iterable[int]) -> list[Sent]:
+        return [sent for number in numbers for sent in self._sessions.send(self._draft(number))]
+
+    def update(self, live: int, count: int) -> list[Sent]:
+        return self.quote(self._random.choices(range(live), k=count))
+
+    def _draft(self, number: int) -> Draft:
+        self._time += SECOND // RATE
+        instrument, place = divmod(number, CLIENTS * len(DEALERS))
+        client, dealer = divmod(place, len(DEALERS))
+        bid = self._random.uniform(90, 110)
+        body = (
+            f"117=Q{number}|537=1|55=BOND{instrument}|15=EUR|132={bid:.3f}|133={bid + 0.1:.3f}|"
+            f"134=1000000|135=1000000|62={stamp(self._time + 36_000 * SECOND)}|"
+        )
+        return Draft(self._time, DEALERS[dealer].name, f"CLIENT{client}", "S", body)
+
+
+def main(arguments: list[str]) -> bool:
+    parser = argparse.ArgumentParser(prog="bench state", description=__doc__)
+    parser.add_argument("--quotes", type=int, default=1_000_000)
+    parser.add_argument("--updates", type=int, default=200_000)
+    options = parser.parse_args(arguments)
+    many, few = options.quotes, options.quotes // 100
+
+    with Rig() as rig:
+        book = Book()
+        rig.start_service(True, COMMAND)
+        rig.feed(book.quote(range(few)))
+        small, small_memory = _updating(rig, book, few, options.updates), rig.memory()
+    with Rig() as rig:
+        book = Book()
+        rig.start_service(True, COMMAND)
+        rig.feed(book.quote(range(few)))
+        build = rig.feed(book.quote(range(few, many))).wall * many / (many - few)
+        _await_live(rig, many)
+        restore = _restart(rig, many)
+        restored_memory = rig.memory()
+        large, large_memory = _updating(rig, book, many, options.updates), rig.memory()
+        pauses = [float(pause) for pause in re.findall(rf"{LABEL} ([\d.]+)", rig.child.output())]
+
+    rows = [
+        (f"{live:,}", f"{memory / 1e6:,.0f}", f"{cost.per_cpu_second:,.0f}")
+        for live, memory, cost in ((few, small_memory, small), (many, large_memory, large))
+    ]
+    table("Large state", ("Live quotes", "Resident MB", "Updates per CPU-second"), rows)
+    print(
+        f"Built in {build:.1f} s. Restored in {restore:.1f} s, to {restored_memory / 1e6:,.0f} MB."
+    )
+    targets = Targets()
+    each = (large_memory - small_memory) / (many - few)
+    targets.at_most("Bytes for each live quote", each, 1024, "{:,.0f}")
+    share = large.per_cpu_second / small.per_cpu_second
+    targets.at_least(f"Throughput, against that with {few:,}", share, 0.8, "{:.0%}")
+    targets.at_most("Longest collector pause", max(pauses) * 1000, 100, "{:.0f} ms")
+    targets.at_most("Time to restore / time to build", restore / build, 1)
+    return targets.show(f"With {many:,} live quotes")
+
+
+def _updating(rig: Rig, book: Book, live: int, count: int) -> Cost:
+    rig.feed(book.update(live, count // 4))
+    cost = rig.feed(book.update(live, count))
+    _await_live(rig, live)
+    return cost
+
+
+def _restart(rig: Rig, live: int) -> float:
+    """Seconds from when the new process has its partitions until all its quotes are back."""
+    rig.child.stop()
+    rig.start_service(True, COMMAND)
+    wait_for(lambda: rig.metric("rebalances_total"), "an assignment")
+    began = time.monotonic()
+    _await_live(rig, live)
+    return time.monotonic() - began
+
+
+def _await_live(rig: Rig, live: int) -> None:
+    wait_for(lambda: rig.metric("live_quotes") == live, f"{live} live quotes", timeout=600)
