@@ -32,6 +32,7 @@ from tests.support.product import COMMAND, http_get, variables
 
 PARTITIONS = 4
 PRODUCER = {"compression.type": "lz4", "linger.ms": 20, "partitioner": "murmur2_random"}
+KEEP_FOR_EVER = {"retention.ms": "-1"}  # the traffic's timestamps are long past
 MODES = {"keyed_by_link": True, "sequencer": False}
 
 _PATIENCE_SECONDS = 120  # with no offset committed
@@ -66,7 +67,7 @@ class Rig:
     def __init__(self) -> None:
         self.app = f"bench-{secrets.token_hex(4)}"
         self.names = Names(self.app)
-        self.raw = broker().create_topic(f"{self.app}.raw", PARTITIONS)
+        self.raw = broker().create_topic(f"{self.app}.raw", PARTITIONS, KEEP_FOR_EVER)
         self.servers = broker().bootstrap_servers
         self.stages = [(self.app, self.raw)]  # each a consumer group and what it reads
         self._scratch = tempfile.TemporaryDirectory(prefix="quote-streams-bench-")
@@ -121,7 +122,8 @@ class Rig:
         The cost runs from then until the processor has committed the last of it.
         """
         config = {"bootstrap.servers": self.servers, "transactional.id": f"{self.app}.feed"}
-        with Producer(config | PRODUCER | {"transaction.timeout.ms": 600_000}) as producer:
+        config |= {"transaction.timeout.ms": 600_000, "log_level": 3}
+        with Producer(config | PRODUCER) as producer:
             producer.init_transactions(60)
             producer.begin_transaction()
             before = _ends(self.raw)
@@ -186,5 +188,10 @@ def _ends(topic: str) -> dict[int, int]:
 
 
 def _committed(consumer: Consumer, topic: str) -> dict[int, int]:
-    places = consumer.committed([TopicPartition(topic, p) for p in range(PARTITIONS)], 60)
+    try:
+        places = consumer.committed([TopicPartition(topic, p) for p in range(PARTITIONS)], 60)
+    except KafkaException as failure:
+        if failure.args[0].code() != KafkaError.NOT_COORDINATOR:  # as on a new broker
+            raise
+        return {}
     return {place.partition: place.offset for place in places}

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from bench.peers.schemas import write_schemas
-from bench.rig import PARTITIONS, Rig, broker
+from bench.rig import KEEP_FOR_EVER, PARTITIONS, Rig, broker
 from bench.tables import progress
 from tests.support.tools import CACHE
 
@@ -46,7 +46,7 @@ def start_kafka_streams(rig: Rig) -> None:
 def _start(rig: Rig, *command: str | Path) -> None:
     decoded = [rig.names.decoded(name) for name in write_schemas(rig.folder)]
     for topic in (rig.names.lifecycle, rig.names.expiry, *decoded):
-        broker().create_topic(topic, PARTITIONS)
+        broker().create_topic(topic, PARTITIONS, KEEP_FOR_EVER)
     rig.start([*command, rig.servers, rig.app, rig.folder])
 
 
