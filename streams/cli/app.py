@@ -18,6 +18,8 @@ COMMANDS = [
     "demo",
     "run",
     "replay",
+    "trace",
+    "report",
     "decode",
     "feed",
     "simulate",

@@ -8,6 +8,7 @@ from typing import Annotated, Protocol
 import typer
 
 from streams.cli.reading import reading
+from streams.errors import UserError
 from streams.logs import Entry, Tally
 from streams.logs import replay as driver
 from streams.logs.entries import present
@@ -85,6 +86,11 @@ def select(
         return Range(first, last, microseconds(parse_duration(warm_up or DEFAULT_WARM_UP)))
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--warm-up") from None
+
+
+def check_not_read(output: Path, selection: Selection) -> None:
+    if not isinstance(selection, Range) and output.resolve() in map(Path.resolve, selection):
+        raise UserError(f"{output} is a log to be read. Give --output another name.")
 
 
 @contextmanager

@@ -7,7 +7,17 @@ from typing import Annotated
 
 import typer
 
-from streams.cli.inputs import Files, From, Input, Selection, To, WarmUp, open_input, select
+from streams.cli.inputs import (
+    Files,
+    From,
+    Input,
+    Selection,
+    To,
+    WarmUp,
+    check_not_read,
+    open_input,
+    select,
+)
 from streams.cli.options import AppId, BootstrapServers, Config, Flush, InputTopic
 from streams.cli.outputs import FileFormat, choose_format, open_output
 from streams.cli.summary import Summary
@@ -82,9 +92,8 @@ def _to_file(
     outcomes: bool,
     flush: bool,
 ) -> None:
-    logs = [] if isinstance(selection, Range) else selection
-    if path is not None and path.resolve() in map(Path.resolve, logs):
-        raise UserError(f"{path} is a log to be read. Give --output another name.")
+    if path is not None:
+        check_not_read(path, selection)
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(
         blueprint, records=False, outcomes=False, final_outcomes=outcomes, durable=False

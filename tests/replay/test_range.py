@@ -1,11 +1,14 @@
 """A range of the raw topic, on a real broker."""
 
 import json
+import re
+import subprocess
 
 import pytest
 
 from streams.errors import UserError
 from streams.simulator import simulate
+from tests.kafka.app import PRODUCT
 from tests.kafka.messages import NOON
 from tests.replay.support import PARTITIONS, at, message, replay, send, when
 
@@ -95,3 +98,18 @@ def test_a_fed_log_gives_what_the_file_does(either_app, tmp_path):
     from_topic = replay(either_app, "--from", "-1h", *JSONL).lines()
     assert len(from_topic) > 200
     assert without_source(from_topic) == without_source(replay(either_app, log, *JSONL).lines())
+
+
+def test_trace_and_report_read_a_range(dialogs, tmp_path):
+    flags = ["--from", when(60), "--to", when(100), "--config", dialogs.config]
+    timeline = subprocess.run([*PRODUCT, "trace", "O1", *flags], capture_output=True, check=True)
+    assert re.findall(rb"REQUESTED|QUOTED|HIT", timeline.stdout) == [
+        b"REQUESTED",
+        b"QUOTED",
+        b"HIT",
+    ]
+    assert f"{dialogs.raw}[0]@2".encode() in timeline.stdout
+
+    page = tmp_path / "report.html"
+    subprocess.run([*PRODUCT, "report", "--output", page, *flags], check=True)
+    assert "BANK" in page.read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Answers for people: the desk report, and the trace of one dialog."""
