@@ -4,6 +4,7 @@ import time
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
+import structlog
 from confluent_kafka import KafkaException
 
 from streams.kafka.batches import Batch
@@ -17,6 +18,8 @@ from streams.kafka.inbox import ByLinkInbox, Inbox, RawInbox
 from streams.kafka.reader import Reader
 from streams.kafka.task import Task
 from streams.pipeline import Pipeline
+
+log = structlog.get_logger()
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,8 @@ class Restore:
         cluster, source = self._context.cluster, self._context.layout.source
         group, partition = self._context.names.worker_group, self._partition
         try:
+            # The admin client may still hold leaders from before a broker restart: renew them.
+            cluster.partition_count(self._topic, REQUEST_SECONDS)
             checkpoint = cluster.checkpoints(group, source, [partition], stable=True).get(partition)
             end = cluster.ends(self._topic, [partition], REQUEST_SECONDS)[partition]
             if checkpoint is None:
@@ -75,7 +80,8 @@ class Restore:
                 checkpoint = Checkpoint(start)
         except KafkaException as failure:
             raise_if_lasting(error_of(failure), f"read the offsets of group {group}")
-            time.sleep(0.1)
+            log.warning("cannot restore yet", partition=partition, cause=error_of(failure).str())
+            time.sleep(0.5)
             return None
         return Target(checkpoint, end)
 
