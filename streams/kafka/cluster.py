@@ -8,6 +8,7 @@ from contextlib import closing
 from typing import Any, Final, Self
 
 from confluent_kafka import (
+    OFFSET_INVALID,
     Consumer,
     IsolationLevel,
     KafkaError,
@@ -188,7 +189,13 @@ def result(answer: Future[Any], doing: str) -> Any:
 
 
 def offsets_in(answers: Answers, topic: str) -> dict[int, int]:
-    return {
+    """Raises KafkaException unless every partition's leader has answered."""
+    offsets = {
         partition: result(answer, f"list the offsets of {topic}").offset
         for partition, answer in answers.items()
     }
+    # For a leader that did not answer, librdkafka gives this offset and no error. Taken at its
+    # word, it would make a changelog look empty and an outage look like silence.
+    if OFFSET_INVALID in offsets.values():
+        raise KafkaException(KafkaError(KafkaError._TIMED_OUT, f"A leader of {topic} is silent"))
+    return offsets

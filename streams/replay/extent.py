@@ -7,7 +7,7 @@ from confluent_kafka import IsolationLevel, TopicPartition
 from confluent_kafka.admin import OffsetSpec
 
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster, result
+from streams.kafka.cluster import SETUP_SECONDS, Cluster, offsets_in
 from streams.replay.scan import peek
 
 Offsets = dict[int, int]  # by partition
@@ -41,12 +41,10 @@ class Extent:
             isolation_level=IsolationLevel.READ_UNCOMMITTED,
             request_timeout=SETUP_SECONDS,
         )
-        offsets = dict(self.ends)
-        for place, answer in answers.items():
-            found = result(answer, f"look up a time in {self.topic}")
-            if found.offset >= 0:
-                offsets[place.partition] = self.clamp(place.partition, found.offset)
-        return offsets
+        found = offsets_in({place.partition: one for place, one in answers.items()}, self.topic)
+        return self.ends | {
+            at: self.clamp(at, offset) for at, offset in found.items() if offset >= 0
+        }
 
     def offsets_past_strays(self, time: int) -> Offsets:
         """The brokers answer with the first record at or after `time`.

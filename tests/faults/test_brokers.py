@@ -3,7 +3,10 @@
 import time
 
 import pytest
+from confluent_kafka import KafkaException
 
+from streams.kafka.cluster import Cluster
+from streams.settings import Settings
 from tests.faults.stage import PARTITIONS, under_traffic
 from tests.faults.verdict import assert_exactly_once
 from tests.kafka.app import App, logged
@@ -74,6 +77,16 @@ def test_time_stands_still_while_the_brokers_are_away(start_cluster, app_id, tmp
         time.sleep(12)
         cluster.nodes[0].start()
         assert [event["type"] for event in app.wait_for_events(2)] == ["QUOTED", "HIT"]
+
+
+def test_a_leader_that_does_not_answer_is_not_taken_for_an_empty_partition(start_cluster):
+    brokers = start_cluster()
+    topic = brokers.create_topic("ends", 1)
+    with Cluster(Settings(bootstrap_servers=brokers.bootstrap_servers)) as cluster:
+        assert cluster.ends(topic, [0]) == {0: 0}
+        brokers.nodes[0].kill()
+        with pytest.raises(KafkaException):
+            cluster.ends(topic, [0], timeout=2)
 
 
 def in_sync(cluster) -> bool:

@@ -30,7 +30,7 @@ main()
 
 
 def peak_megabytes(app: App, *arguments: object) -> int:
-    command = [sys.executable, "-c", MEASURED, "replay", "--config", app.config, *arguments]
+    command = [sys.executable, "-c", MEASURED, *arguments, "--config", app.config]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr
     return int(re.search(r"VmHWM:\s+(\d+) kB", done.stderr)[1]) // 1024
@@ -56,7 +56,8 @@ def measure(app: App, messages: int) -> Iterator[tuple[str, int]]:
         "verify": (*topic, "--verify"),
     }
     for name, arguments in jobs.items():
-        yield name, peak_megabytes(app, *arguments)
+        yield name, peak_megabytes(app, "replay", *arguments)
+    yield "report", peak_megabytes(app, "report", log, "--output", app.folder / "report.html")
 
 
 def main() -> None:
