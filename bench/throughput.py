@@ -3,6 +3,7 @@
 import argparse
 import statistics
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -59,6 +60,7 @@ def _round(names: list[str], messages: int, quix_messages: int) -> Iterator[tupl
                 peers.start_kafka_streams(rig)
             rig.feed(warm_up)
             cost = rig.feed(measured)
+            time.sleep(1)  # the offsets can show before the last commit has reached every topic
             rig.child.kill()
             check_events(name, _events(rig), expected_events(size))
             yield name, cost

@@ -66,7 +66,7 @@ class Join:
         if message.get("SubscriptionRequestType") == "2":
             self._end_request("REQUEST_CANCELED")
             return
-        entry = message["NoRelatedSym"][0]
+        entry = message["RelatedSym"][0]
         dialog["terms"] |= {name: entry.get(field) for name, field in TERMS.items()}
         dialog["terms"] |= {"requester": message["SenderCompID"], "quoter": message["TargetCompID"]}
         dialog.update(open=True, time=message["SendingTime"], deadline=entry.get("ExpireTime"))
@@ -74,13 +74,13 @@ class Join:
         self._report("REQUESTED")
 
     def on_reject(self, dialog: dict, message: dict) -> None:
-        if "NoPartyIDs" in message["NoRelatedSym"][0]:
+        if "PartyIDs" in message["RelatedSym"][0]:
             self._report("REQUEST_REJECTED")
         else:
             self._end_request("REQUEST_REJECTED")
 
     def on_quote(self, dialog: dict, message: dict) -> None:
-        parties = message.get("NoPartyIDs")
+        parties = message.get("PartyIDs")
         dealer = parties[0]["PartyID"] if parties else message["SenderCompID"]
         quote = {
             "id": message["QuoteID"],

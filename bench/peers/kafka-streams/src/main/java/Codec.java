@@ -37,6 +37,8 @@ class Codec {
 
     record Format(String topic, Plan plan, byte[] prefix, GenericDatumWriter<GenericRecord> writer) {}
 
+    private static final int RELATED_SYM = 146, PARTIES = 453;
+
     final Map<String, Format> messages = new HashMap<>();
     final Format events;
     private final DataDictionary dictionary;
@@ -60,6 +62,11 @@ class Codec {
         var message = new Message();
         message.fromString(new String(data, StandardCharsets.ISO_8859_1), dictionary, validation, true);
         if (message.getException() != null) throw message.getException();
+        // QuickFIX/J's FIX44.xml has a QuoteRequestReject's Parties outside its instrument.
+        if (message.isSetField(RELATED_SYM) && message.isSetField(PARTIES)) {
+            message.getGroups(PARTIES).forEach(message.getGroups(RELATED_SYM).get(0)::addGroupRef);
+            message.removeGroup(PARTIES);
+        }
         return message;
     }
 

@@ -88,7 +88,7 @@ class Join implements Processor<String, byte[], String, App.Output> {
             endRequest("REQUEST_CANCELED");
             return;
         }
-        GenericRecord entry = this.<List<GenericRecord>>get("NoRelatedSym").get(0);
+        GenericRecord entry = this.<List<GenericRecord>>get("RelatedSym").get(0);
         dialog.requester = get("SenderCompID");
         dialog.quoter = get("TargetCompID");
         dialog.symbol = (String) entry.get("Symbol");
@@ -104,13 +104,13 @@ class Join implements Processor<String, byte[], String, App.Output> {
     }
 
     private void onReject() {
-        GenericRecord entry = this.<List<GenericRecord>>get("NoRelatedSym").get(0);
-        if (entry.get("NoPartyIDs") == null) endRequest("REQUEST_REJECTED");
+        GenericRecord entry = this.<List<GenericRecord>>get("RelatedSym").get(0);
+        if (entry.get("PartyIDs") == null) endRequest("REQUEST_REJECTED");
         else publish(event("REQUEST_REJECTED", null));
     }
 
     private void onQuote() {
-        List<GenericRecord> parties = get("NoPartyIDs");
+        List<GenericRecord> parties = get("PartyIDs");
         String dealer = parties == null ? dialog.quoter : (String) parties.get(0).get("PartyID");
         var quote = new Dialog.Quote(get("QuoteID"), dealer, now, this.<Long>get("ValidUntilTime"),
                 get("BidPx"), get("OfferPx"), get("BidSize"), get("OfferSize"));
