@@ -64,6 +64,16 @@ def test_dialogs_go_on_from_stored_state(version):
     assert (outcome["traded_quantity"], str(outcome["cover_distance"])) == (100, "0.1")
 
 
+def test_after_parties_change_open_dialogs_expire_on_their_old_link():
+    run = Run('parties.BIG = ["BANK"]')
+    run.changelog = stored(1)
+    run.restart()
+    for data, log_time in dialog("4 FUND>BANK D 11=C2|117=E1\n12 FUND>BANK 0").log():
+        run.send(data, log_time)
+    told = {(event["type"], event["quoter"], *event["flags"]) for event in run.events}
+    assert {("HIT", "BIG", "NO_QUOTE"), ("EXPIRED", "BANK")} <= told
+
+
 def test_a_newer_format_is_refused():
     with pytest.raises(UnknownFormat, match=f"format {VERSION + 1}"):
         restored({key: bytes([VERSION + 1]) + value[1:] for key, value in stored(1).items()})
