@@ -159,8 +159,11 @@ def _committed(
             while (notice := consumer.poll(0)) is not None:
                 if error := notice.error():
                     raise_if_lasting(error, doing)
-            if error_of(failure).code() not in _NOT_YET or time.monotonic() > deadline:
+            if error_of(failure).code() not in _NOT_YET:
                 raise
+            if time.monotonic() > deadline:
+                cause = f"Cannot {doing}: its coordinator is away, or a transaction on them is open"
+                raise KafkaException(KafkaError(KafkaError._TIMED_OUT, cause)) from None
         time.sleep(0.05)
         turn = min(turn * 2, REQUEST_SECONDS)
 

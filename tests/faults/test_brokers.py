@@ -18,7 +18,9 @@ pytestmark = [pytest.mark.chaos, pytest.mark.timeout(900)]
 def test_a_broker_restart_and_then_an_outage_past_the_transaction_timeout(
     start_cluster, app_id, tmp_path, keyed
 ):
-    cluster = start_cluster()
+    # A controlled shutdown of the only replica leaves partitions leaderless while transactions
+    # still end, and Kafka 4.4.0 then drops their markers. See docs/failures.md.
+    cluster = start_cluster(settings={"controlled.shutdown.enable": "false"})
     [node] = cluster.nodes
     with App(cluster, app_id, tmp_path, keyed_by_link=keyed) as app:
         with under_traffic(app) as stage:
