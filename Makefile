@@ -12,8 +12,9 @@ install: .venv/.built
 demo: install
 	@$(BIN)/quote-streams demo
 
+# More processes than cores, because the broker tests mostly wait.
 test: install .venv/.dev
-	$(PYTHON) -m pytest $(ARGS)
+	$(PYTHON) -m pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 chaos: install .venv/.dev
 	$(PYTHON) -m pytest -m chaos $(ARGS)
