@@ -4,7 +4,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, Final, Self
 
 from confluent_kafka import (
@@ -104,12 +104,28 @@ class Cluster:
     def starts(
         self, topic: str, partitions: Iterable[int], timeout: float = SETUP_SECONDS
     ) -> dict[int, int]:
-        return offsets_in(self._ask(topic, partitions, OffsetSpec.earliest(), timeout), topic)
+        return self.offsets(topic, partitions, OffsetSpec.earliest(), timeout)
 
     def ends(
         self, topic: str, partitions: Iterable[int], timeout: float = SETUP_SECONDS
     ) -> dict[int, int]:
-        return offsets_in(self.ask_ends(topic, partitions, timeout), topic)
+        return self.offsets(topic, partitions, OffsetSpec.latest(), timeout)
+
+    def offsets(
+        self, topic: str, partitions: Iterable[int], spec: OffsetSpec, timeout: float
+    ) -> dict[int, int]:
+        """Asks until `timeout`: a partition that is new, or has moved, has no leader at first."""
+        wanted, deadline = list(partitions), time.monotonic() + timeout
+        turn = min(timeout, REQUEST_SECONDS)
+        while True:
+            try:
+                return offsets_in(self._ask(topic, wanted, spec, turn), topic)
+            except KafkaException:
+                if time.monotonic() > deadline:
+                    raise
+            time.sleep(0.2)
+            with suppress(KafkaException):
+                self.admin.list_topics(topic, timeout=turn)  # renews what is known of its leaders
 
     def ask_ends(self, topic: str, partitions: Iterable[int], timeout: float) -> Answers:
         """Open transactions count: the last stable offset would hide a commit in flight."""

@@ -3,11 +3,10 @@
 from bisect import bisect_left
 from typing import Final
 
-from confluent_kafka import IsolationLevel, TopicPartition
 from confluent_kafka.admin import OffsetSpec
 
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster, offsets_in
+from streams.kafka.cluster import SETUP_SECONDS, Cluster
 from streams.replay.scan import peek
 
 Offsets = dict[int, int]  # by partition
@@ -36,12 +35,7 @@ class Extent:
     def offsets_at(self, time: int) -> Offsets:
         """Where each partition reaches `time`, by its records' timestamps."""
         spec = OffsetSpec.for_timestamp(max(-(-time // 1000), 0))
-        answers = self._cluster.admin.list_offsets(
-            {TopicPartition(self.topic, partition): spec for partition in self.partitions},
-            isolation_level=IsolationLevel.READ_UNCOMMITTED,
-            request_timeout=SETUP_SECONDS,
-        )
-        found = offsets_in({place.partition: one for place, one in answers.items()}, self.topic)
+        found = self._cluster.offsets(self.topic, self.partitions, spec, SETUP_SECONDS)
         return self.ends | {
             at: self.clamp(at, offset) for at, offset in found.items() if offset >= 0
         }

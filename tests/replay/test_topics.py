@@ -36,9 +36,10 @@ def test_a_job_that_is_killed_and_run_again_writes_each_record_once(app):
         job.kill()
 
     reports = [
-        subprocess.run([*command, name], input=b"".join(lines), capture_output=True, check=True)
+        subprocess.run([*command, name], input=b"".join(lines), capture_output=True)
         for name in (killed, whole)
     ]
+    assert [report.stderr for report in reports if report.returncode] == []
     assert b"were there already" in reports[0].stderr
     written = contents(app, killed)
     assert written == contents(app, whole)
