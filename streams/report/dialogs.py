@@ -101,7 +101,7 @@ class Sorter:
         dialog = self._first_named(_request_on_any_link(event))
         if dialog is None or event["quoter"] in dialog.legs:
             return None
-        is_fresh = event["time"] - dialog.start <= timedelta(microseconds=profile.rules.grace)
+        is_fresh = event["time"] - dialog.start <= timedelta(microseconds=int(profile.rules.grace))
         if profile.hub is not None and profile.hub == event["requester"]:
             return dialog if is_fresh or dialog.is_running() else None
         if is_fresh and profile.hub is None:
