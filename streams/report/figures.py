@@ -59,7 +59,7 @@ class Figures:
         period = self.history.at(event.time)
         period.prices += 1
         if event.response_time_us != ABSENT:
-            period.response.add(max(0, event.response_time_us))
+            period.response.add(int(max(0, event.response_time_us)))
 
     def _add_answer(self, event: Event) -> None:
         """Only a hit's first answer counts, however many fills follow."""

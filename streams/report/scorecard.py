@@ -48,7 +48,7 @@ class Dealer:
         if event.type is EventType.QUOTED:
             self.quotes += 1
             if event.response_time_us != ABSENT:
-                self.response.add(max(0, event.response_time_us))
+                self.response.add(int(max(0, event.response_time_us)))
         elif event.type is EventType.HIT:
             self.hits += 1
 
@@ -56,7 +56,7 @@ class Dealer:
         self.trades += event.type is EventType.TRADED
         if event.hold_time_us != ABSENT:
             self.rejects += event.type is EventType.TRADE_REJECTED
-            self.hold.add(max(0, event.hold_time_us))
+            self.hold.add(int(max(0, event.hold_time_us)))
 
     def add_row(self, row: DealerRow) -> None:
         was_hit = row.outcome in WAS_HIT
