@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from streams.errors import DeadLetterWarning, UserError
 
 if TYPE_CHECKING:
-    from streams.api import decode, outcomes, replay
+    from streams.api import decode, events, outcomes
 
-__all__ = ["DeadLetterWarning", "UserError", "decode", "outcomes", "replay"]
+__all__ = ["DeadLetterWarning", "UserError", "decode", "events", "outcomes"]
 
 
 def __getattr__(name: str) -> object:

@@ -33,7 +33,7 @@ def decode(*files: File, config: File | None = None) -> Iterator[Record]:
     return (reader.read(record.value)[1] for output in outputs for record in output.records)
 
 
-def replay(*files: File, config: File | None = None, flush: bool = False) -> Iterator[Record]:
+def events(*files: File, config: File | None = None, flush: bool = False) -> Iterator[Record]:
     """The lifecycle events. `flush` expires whatever is still open at the end."""
     job = _Job(files, config)
     pipeline = Pipeline(job.blueprint, records=False, outcomes=False, durable=False)

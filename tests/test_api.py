@@ -1,3 +1,4 @@
+import pkgutil
 from decimal import Decimal
 
 import pytest
@@ -32,8 +33,8 @@ def test_decode(log):
     assert (quote["OfferPx"], quote["ValidUntilTime"]) == (Decimal("10.5"), moment(5))
 
 
-def test_replay(log, config):
-    events = list(streams.replay(log, config=config))
+def test_events(log, config):
+    events = list(streams.events(log, config=config))
     assert [event["type"] for event in events] == ["REQUESTED", "QUOTED", "HIT"]
     assert events[-1]["offer_px"] == Decimal("10.5")
 
@@ -51,4 +52,9 @@ def test_a_message_cut_short_is_warned_of(log):
 
 def test_a_missing_file_is_a_user_error(tmp_path):
     with pytest.raises(streams.UserError, match="nowhere"):
-        list(streams.replay(tmp_path / "nowhere"))
+        list(streams.events(tmp_path / "nowhere"))
+
+
+def test_no_module_can_shadow_an_export():
+    modules = {module.name for module in pkgutil.iter_modules(streams.__path__)}
+    assert not modules & set(streams.__all__)
