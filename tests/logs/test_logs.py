@@ -149,6 +149,7 @@ def test_a_file_name_that_is_not_utf8_can_still_be_written_out(tmp_path):
         (gzip.compress(HEARTBEAT * 99)[:-9], "damaged or cut short"),
         (b"PK\x03\x04" + HEARTBEAT, "zip archive"),
     ],
+    ids=["empty", "no FIX", "cut gzip", "zip"],  # gzip's bytes hold the time, so cannot be an id
 )
 def test_a_file_that_cannot_be_used_is_named_with_the_cause(tmp_path, content, cause):
     log = write(tmp_path / "bad", content)
