@@ -55,7 +55,8 @@ COLD = [
 ]
 # The first that works is used. Hidden symbols let calls be direct and inlined, and link-time
 # optimisation spreads the one large C file over every core.
-FLAG_CHOICES = [["-fvisibility=hidden", "-flto=auto"], ["-fvisibility=hidden"], []]
+FLAG_CHOICES = [["-fvisibility=hidden", "-flto=auto", "-fno-plt"], ["-fvisibility=hidden"], []]
+ON_ERROR = ["CPy_AddTraceback", "CPy_TypeErrorTraceback", "CPy_AttributeError"]  # in mypyc's C
 
 
 def hot_modules() -> list[str]:
@@ -79,15 +80,23 @@ def compiler_works(flags: list[str]) -> bool:
     return True
 
 
-def spare_import_code(source: Path) -> Path:
-    """A header that keeps GCC from optimising the code that runs once, at import.
+def cold_code_header(source: Path) -> Path:
+    """Tells the compiler which code seldom runs.
 
-    That code is a quarter of the C, in very long functions.
+    What runs once, at import, is a quarter of the C, and GCC need not optimise it. What raises an
+    error is moved out of the way, which makes the hot code compact and small enough to inline.
     """
-    names = sorted(set(re.findall(r"CPyDef_\w+___top_level__", source.read_text())))
-    lines = [f'char {name}(void) __attribute__((optimize("O0")));' for name in names]
-    header = source.with_name("import_code.h")
-    header.write_text("\n".join(["#ifndef __clang__", *lines, "#endif", ""]))
+    code = source.read_text()
+    at_import = sorted(set(re.findall(r"CPyDef_\w+___top_level__", code)))
+    lines = [
+        '#include "CPy.h"',
+        *(f"__typeof__({name}) {name} __attribute__((cold));" for name in ON_ERROR if name in code),
+        "#ifndef __clang__",
+        *(f'char {name}(void) __attribute__((optimize("O0")));' for name in at_import),
+        "#endif",
+    ]
+    header = source.with_name("cold_code.h")
+    header.write_text("\n".join(lines) + "\n")
     return header
 
 
@@ -118,7 +127,7 @@ def extensions() -> list[Extension]:
     if flags:
         # Nobody reads warnings about generated code, and checking its indentation takes minutes.
         unit.extra_compile_args += ["-w", "-Wno-misleading-indentation"]
-        unit.extra_compile_args += ["-include", str(spare_import_code(Path(unit.sources[0])))]
+        unit.extra_compile_args += ["-include", str(cold_code_header(Path(unit.sources[0])))]
     return modules
 
 

@@ -36,12 +36,12 @@ class Blueprint:
     def __init__(
         self, catalog: Catalog, directory: Directory, limits: StateLimits, mapped_types: set[str]
     ) -> None:
-        self.catalog = catalog
-        self.directory = directory
-        self.limits = limits
-        self.data_tags = DataTags(catalog.data_tags)
+        self.catalog: Final = catalog
+        self.directory: Final = directory
+        self.limits: Final = limits
+        self.data_tags: Final = DataTags(catalog.data_tags)
         self.prefixes: dict[str, bytes] = {}  # by schema name; single-object unless set first
-        self._read_types = {"", *catalog.names, *mapped_types}  # "" makes a dead letter
+        self._read_types: Final = {"", *catalog.names, *mapped_types}  # "" makes a dead letter
 
     def schemas(self) -> dict[str, Schema]:
         return {**self.catalog.schemas(), **_OWN_SCHEMAS}
@@ -69,9 +69,9 @@ class Record:
     def __init__(
         self, name: str, key: bytes, value: bytes, original: bytes, source: Source
     ) -> None:
-        self.name = name
-        self.key = key
-        self.value = value
+        self.name: Final = name
+        self.key: Final = key
+        self.value: Final = value
         self.original = original
         self.source = source
 
@@ -120,9 +120,9 @@ class Pipeline:
     ) -> None:
         """With `final_outcomes`, only each outcome's last version comes, once it is certain."""
         wanted = Outcomes.FINAL if final_outcomes else Outcomes.EVERY if outcomes else Outcomes.NONE
-        self._blueprint = blueprint
+        self._blueprint: Final = blueprint
         self._wants_records = records
-        self._engine = Engine(Ledger(blueprint.limits, durable=durable, outcomes=wanted))
+        self._engine: Final = Engine(Ledger(blueprint.limits, durable=durable, outcomes=wanted))
         self._restore = Restore()
         self._output = Output()
 

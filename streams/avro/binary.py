@@ -13,6 +13,9 @@ from streams.fix.source import Source
 NULL: Final = 0  # union branch 0, and also the end of an array
 PRESENT: Final = 2  # union branch 1, zigzag encoded
 
+SHORT_TEXT: Final = 64  # the length of anything shorter is one byte
+
+_COPIED_TEXT: Final = 20  # up to here, copying by hand beats making a bytes object
 _SEVEN_BITS_LESS: Final = (1 << 57) - 1
 
 SOURCE_SCHEMA: Final[dict[str, object]] = {
@@ -47,7 +50,21 @@ def write_bytes(out: BytesWriter, value: bytes) -> None:
 
 
 def write_string(out: BytesWriter, value: str) -> None:
-    write_bytes(out, value.encode())
+    size: i64 = len(value)
+    if size > _COPIED_TEXT or not _write_ascii(out, value, size):
+        write_bytes(out, value.encode())
+
+
+def _write_ascii(out: BytesWriter, value: str, size: i64) -> bool:
+    """False, with nothing written, if it is not ASCII."""
+    out.append(u8(size << 1))
+    for at in range(size):
+        code: i64 = ord(value[at])
+        if code > 0x7F:
+            out.truncate(len(out) - at - 1)
+            return False
+        out.append(u8(code))
+    return True
 
 
 def write_optional_bytes(out: BytesWriter, value: bytes | None) -> None:
@@ -85,7 +102,7 @@ class Reader:
     """Reads back what the functions above wrote. Raises IndexError past the end."""
 
     def __init__(self, data: bytes, position: i64 = 0) -> None:
-        self.data = data
+        self.data: Final = data
         self.position = position
 
     def at_end(self) -> bool:

@@ -62,11 +62,16 @@ class Catalog:
 
     def codec(self, party: str, other: str) -> Codec:
         """For a link. If both have a dictionary, the one given first counts."""
-        owner = next((name for name in self._dialects if name in (party, other)), "")
-        if owner not in self._codecs:
+        owner = self._owner(party, other) if self._dialects else ""
+        codec = self._codecs.get(owner)
+        if codec is None:
             grammar = Grammar(self._dictionary, list(self.names), owner, self._dialects.get(owner))
-            self._codecs[owner] = Codec(Parser(grammar, self._encoding, self._strict, self._limits))
-        return self._codecs[owner]
+            parser = Parser(grammar, self._encoding, self._strict, self._limits)
+            codec = self._codecs[owner] = Codec(parser)
+        return codec
+
+    def _owner(self, party: str, other: str) -> str:
+        return next((name for name in self._dialects if name in (party, other)), "")
 
     def _define(self, msg_type: str) -> str:
         messages = self._dictionary.messages

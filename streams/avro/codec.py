@@ -1,5 +1,7 @@
 """FIX in and Avro out, for the messages of one counterparty."""
 
+from typing import Final
+
 from streams.avro.writer import MessageWriter
 from streams.fix.message import Message
 from streams.fix.parser import Parser
@@ -8,8 +10,8 @@ from streams.fix.source import Source
 
 class Codec:
     def __init__(self, parser: Parser) -> None:
-        self.parser = parser
-        self.writer = MessageWriter(parser.tokenizer.length_before)
+        self.parser: Final = parser
+        self.writer: Final = MessageWriter(parser.tokenizer.length_before)
 
     def parse(self, data: bytes) -> Message:
         """Raises BadMessage. A MsgType that is not decoded is read flat, with no groups."""

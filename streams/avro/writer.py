@@ -1,42 +1,46 @@
-"""Writes a parsed message as Avro, straight from its FIX bytes.
-
-Most of a schema's fields are absent from any one message. A null and an empty array are both one
-zero byte, so the writer visits only the fields that are there and fills the gaps with zeros.
-"""
+"""Writes a parsed message as Avro, straight from its FIX bytes."""
 
 from typing import Final
 
 from librt.strings import BytesWriter
-from librt.vecs import vec
 from mypy_extensions import i64, u8
 
-from streams.avro.binary import NULL, PRESENT, write_bytes, write_long, write_source, write_string
+from streams.avro.binary import (
+    NULL,
+    PRESENT,
+    SHORT_TEXT,
+    write_bytes,
+    write_long,
+    write_source,
+    write_string,
+)
+from streams.avro.script import EXTRA, script_of
 from streams.fix.kinds import Kind
-from streams.fix.layout import NOT_FOUND, Shape, TagTable
-from streams.fix.message import ITEM_MASK, SLOT_SHIFT, Fields, Message
+from streams.fix.layout import NOT_FOUND, TagTable
+from streams.fix.message import Message
+from streams.fix.outline import Scope
 from streams.fix.source import Source
 from streams.fix.tokens import Tokens
-from streams.fix.values import (
-    ABSENT,
-    append_decimal,
-    parse_boolean,
-    parse_date,
-    parse_integer,
-)
-
-_LONGEST_RUN: Final = 255
-_NULL_RUNS: Final = vec[bytes]([bytes(count) for count in range(_LONGEST_RUN + 1)])
-_SHORT_TEXT: Final = 64  # its length is one byte, and copying it by hand beats making a slice
+from streams.fix.values import ABSENT, append_decimal, parse_boolean, parse_date, parse_integer
 
 
 class MessageWriter:
+    """For one thread at a time."""
+
     def __init__(self, data_fields: TagTable) -> None:
-        self.data_fields = data_fields
+        self._data_fields: Final = data_fields
+        self._out: Final = BytesWriter()  # a new one would have to grow for every record
 
     def encode(self, message: Message, source: Source, prefix: bytes) -> bytes:
-        out = BytesWriter()
+        out = self._out
+        out.truncate(0)
         out.write(prefix)
-        self._write_scope(out, message.root)
+        for blank in script_of(message.outline).blanks:
+            out.write(blank.before)
+            if blank.kind == EXTRA:
+                self._write_extra(message, blank.scope)
+            else:
+                _write_value(out, blank.kind, message.root.tokens, blank.token)
         write_source(out, source)
         if message.warnings:
             write_long(out, len(message.warnings))
@@ -46,58 +50,17 @@ class MessageWriter:
         out.append(NULL)
         return out.getvalue()
 
-    def _write_scope(self, out: BytesWriter, fields: Fields) -> None:
-        self._write_record(out, fields, fields.layout.shape, 0)
-        if len(fields.extra) > 0:
-            write_long(out, len(fields.extra))
-            for token in fields.extra:
-                self._write_extra(out, fields.tokens, token)
-        out.append(NULL)
-
-    def _write_record(self, out: BytesWriter, fields: Fields, shape: Shape, cursor: i64) -> i64:
-        """Writes what lies in `shape` from `fields.placed[cursor]` on. Returns the next cursor."""
-        written: i64 = 0
-        while cursor < len(fields.placed):
-            slot = fields.placed[cursor] >> SLOT_SHIFT
-            if slot >= shape.end:
-                break
-            position = shape.positions[slot - shape.first]
-            _write_nulls(out, position - written)
-            written = position + 1
-            component = shape.components[position]
-            if component is not None:
-                out.append(PRESENT)
-                cursor = self._write_record(out, fields, component, cursor)
-                continue
-            kind, item = fields.layout.slots[slot].kind, fields.placed[cursor] & ITEM_MASK
-            if kind == Kind.GROUP:
-                self._write_entries(out, fields.groups[item].entries)
+    def _write_extra(self, message: Message, scope: Scope) -> None:
+        out, tokens, extra = self._out, message.root.tokens, message.extra(scope)
+        if len(extra) > 0:
+            write_long(out, len(extra))
+        for token in extra:
+            write_long(out, tokens.tag(token))
+            if self._data_fields.get(tokens.tag(token)) == NOT_FOUND:
+                _write_text(out, tokens, token)
             else:
-                _write_value(out, kind, fields.tokens, item)
-            cursor += 1
-        _write_nulls(out, len(shape.components) - written)
-        return cursor
-
-    def _write_entries(self, out: BytesWriter, entries: list[Fields]) -> None:
-        if entries:
-            write_long(out, len(entries))
-            for entry in entries:
-                self._write_scope(out, entry)
+                write_string(out, tokens.raw(token).decode("latin-1"))  # a character for each byte
         out.append(NULL)
-
-    def _write_extra(self, out: BytesWriter, tokens: Tokens, token: i64) -> None:
-        write_long(out, tokens.tag(token))
-        if self.data_fields.get(tokens.tag(token)) == NOT_FOUND:
-            _write_text(out, tokens, token)
-        else:
-            write_string(out, tokens.raw(token).decode("latin-1"))  # a character for each byte
-
-
-def _write_nulls(out: BytesWriter, count: i64) -> None:
-    while count > 0:
-        run: i64 = count if count < _LONGEST_RUN else _LONGEST_RUN
-        out.write(_NULL_RUNS[run])
-        count -= run
 
 
 def _write_value(out: BytesWriter, kind: i64, tokens: Tokens, token: i64) -> None:
@@ -152,7 +115,7 @@ def _write_decimal(out: BytesWriter, data: bytes, start: i64, end: i64) -> None:
 
 def _write_text(out: BytesWriter, tokens: Tokens, token: i64) -> None:
     data, start, end = tokens.data, tokens.start(token), tokens.end(token)
-    if tokens.is_ascii and end - start < _SHORT_TEXT:
+    if tokens.is_ascii and end - start < SHORT_TEXT:
         out.append(u8((end - start) << 1))
         for at in range(start, end):
             out.append(u8(data[at]))

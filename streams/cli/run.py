@@ -74,6 +74,6 @@ def _serve_metrics(stack: ExitStack, settings: Settings, metrics: Metrics) -> in
 
 
 def _calm_the_collector() -> None:
-    """A full collection would walk every live quote, and stop the loop for as long."""
+    """Only young objects are looked at. Older ones are state, whose walk would stop the loop."""
     gc.freeze()
-    gc.set_threshold(20_000, 2, 1 << 30)
+    gc.set_threshold(20_000, 1 << 30, 1 << 30)

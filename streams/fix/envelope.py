@@ -8,6 +8,7 @@ from streams.fix.tags import Tag
 from streams.fix.tokens import Tokens
 from streams.fix.values import ABSENT
 from streams.fix.warnings import FixWarning, WarningCode, warn
+from streams.fix.wire import checksum_of
 
 
 def check_envelope(tokens: Tokens, warnings: list[FixWarning]) -> None:
@@ -25,7 +26,7 @@ def check_envelope(tokens: Tokens, warnings: list[FixWarning]) -> None:
             _refuse_if_cut_short(tokens, length, body_size)
         if tokens.integer(length) != body_size:
             warn(warnings, WarningCode.BODY_LENGTH, Tag.BODY_LENGTH)
-    if checksum == NOT_FOUND or tokens.integer(checksum) != _sum(tokens.data, body_end) & 0xFF:
+    if checksum == NOT_FOUND or tokens.integer(checksum) != checksum_of(tokens.data, body_end):
         warn(warnings, WarningCode.CHECKSUM, Tag.CHECK_SUM)
 
 
@@ -38,10 +39,3 @@ def _refuse_if_cut_short(tokens: Tokens, length: i64, body_size: i64) -> None:
             f"The message is cut short: it has no CheckSum(10), and only {max(body_size, 0)} of"
             f" the {tokens.text(length)[:30]} bytes that BodyLength(9) promises.",
         )
-
-
-def _sum(data: bytes, end: i64) -> i64:
-    total: i64 = 0
-    for at in range(end):
-        total += i64(data[at])
-    return total

@@ -6,7 +6,7 @@ from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT, parse_timestamp
-from streams.fix.wire import EQUALS, SOH, DataTags, number, value_end, with_envelope
+from streams.fix.wire import EQUALS, SOH, DataTags, holds, number, value_end, with_envelope
 
 _LOGON: Final = "A"
 _SEQUENCE_RESET: Final = "4"
@@ -27,7 +27,7 @@ _HEADER_TAGS: Final = frozenset(
 )
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Header:
     def __init__(self) -> None:
         self.msg_type = ""
@@ -41,16 +41,16 @@ class Header:
         self.time: i64 = ABSENT  # OrigSendingTime on a resend, else SendingTime, else TransactTime
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class _Cursor:
     """Steps through the fields of a framed message, without copying them."""
 
     def __init__(self, data: bytes, data_tags: DataTags) -> None:
-        self.data = data
+        self.data: Final = data
         self.tag: i64 = -1  # -1 for text that is no field
         self.start: i64 = 0  # of the value
         self.end: i64 = -1
-        self._data_tags = data_tags
+        self._data_tags: Final = data_tags
 
     def advance(self) -> bool:
         data = self.data
@@ -97,11 +97,9 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
     transact_time: i64 = ABSENT
     fills_gap = False
     field = _Cursor(data, data_tags)
-    may_be_resent = data.find(b"43=Y") >= 0
+    may_be_resent = holds(data, b"43=Y", 0, len(data))
     while field.advance():
         tag = field.tag
-        if header.sending_time != ABSENT and not may_be_resent and _is_complete(header):
-            break  # the body has nothing to add
         if tag == Tag.MSG_TYPE and not header.msg_type:
             header.msg_type = field.text()
         elif tag == Tag.SENDER_COMP_ID and not header.sender:
@@ -122,6 +120,8 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
             original_time = field.timestamp()
         elif tag == Tag.TRANSACT_TIME and header.sending_time == ABSENT and transact_time == ABSENT:
             transact_time = field.timestamp()
+        if header.sending_time != ABSENT and not may_be_resent and _is_complete(header):
+            break  # the body has nothing to add
     header.resets = header.resets and header.msg_type == _LOGON
     header.renumbers = not fills_gap and header.msg_type == _SEQUENCE_RESET
     if header.resend and original_time != ABSENT:

@@ -10,7 +10,7 @@ from mypy_extensions import i64
 from streams.fix.kinds import Kind
 from streams.fix.values import parse_integer
 
-NOT_FOUND: Final = -1
+NOT_FOUND: Final[i64] = -1
 _DENSE_TAGS: Final = 10_000
 
 
@@ -19,10 +19,10 @@ class TagTable:
 
     def __init__(self, numbers: dict[int, int]) -> None:
         small = [tag for tag in numbers if tag < _DENSE_TAGS]
-        self.dense = vec[i64]([NOT_FOUND] * (max(small, default=0) + 1))
+        self.dense: Final = vec[i64]([NOT_FOUND] * (max(small, default=0) + 1))
         for tag in small:
             self.dense[tag] = numbers[tag]
-        self.sparse = {tag: number for tag, number in numbers.items() if tag >= _DENSE_TAGS}
+        self.sparse: Final = {tag: number for tag, number in numbers.items() if tag >= _DENSE_TAGS}
 
     def get(self, tag: i64) -> i64:
         if tag < len(self.dense):
@@ -34,10 +34,10 @@ class Codes:
     """The values that an enumerated field may take."""
 
     def __init__(self, codes: frozenset[str], kind: i64, allows_tenor: bool) -> None:
-        self.codes = {code.encode() for code in codes}
+        self.codes: Final = {code.encode() for code in codes}
         self.kind = kind
         self.allows_tenor = allows_tenor  # D3, W1, M6, Y2
-        self.single = vec[i64]([0] * 256)  # most codes are one byte
+        self.single: Final = vec[i64]([0] * 256)  # most codes are one byte
         for code in self.codes:
             if len(code) == 1:
                 self.single[code[0]] = 1
@@ -61,8 +61,8 @@ class Slot:
     def __init__(self, tag: i64, kind: i64, codes: Codes | None, entry: Layout | None) -> None:
         self.tag = tag
         self.kind = kind
-        self.codes = codes
-        self.entry = entry  # of a group
+        self.codes: Final = codes
+        self.entry: Final = entry  # of a group
 
 
 class Shape:
@@ -81,18 +81,19 @@ class Layout:
     def __init__(
         self, slots: list[Slot], slot_of: dict[int, int], shape: Shape, required: list[list[int]]
     ) -> None:
-        self.slots = vec[Slot](slots)
-        self.slot_of = TagTable(slot_of)
-        self.shape = shape
-        self.required = vec[vec[i64]]([vec[i64](tags) for tags in required])  # by version
+        self.slots: Final = vec[Slot](slots)
+        self.slot_of: Final = TagTable(slot_of)
+        self.shape: Final = shape
+        self.required: Final = vec[vec[i64]]([vec[i64](tags) for tags in required])  # by version
 
 
 class Plan:
     """How to read one MsgType."""
 
     def __init__(self, layout: Layout, body_group: i64) -> None:
-        self.layout = layout
+        self.layout: Final = layout
         self.body_group = body_group  # the count tag of the group that the body may stand for
+        self.number: i64 = 0  # tells apart the outlines of two types that have the same tags
 
 
 NO_LAYOUT: Final = Layout([], {}, Shape(0, [], []), [])

@@ -4,12 +4,13 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from streams.fix.checks import check_values
 from streams.fix.envelope import check_envelope
 from streams.fix.faults import BadMessage, Fault
 from streams.fix.grammar import Grammar
-from streams.fix.layout import NOT_FOUND, Plan
+from streams.fix.layout import NOT_FOUND
 from streams.fix.message import Message
-from streams.fix.placement import Placer
+from streams.fix.outlines import Outlines
 from streams.fix.redaction import may_hold_password, redact
 from streams.fix.rules import check_conditions, check_structure
 from streams.fix.tags import Tag
@@ -32,12 +33,12 @@ class Parser:
     """Takes SOH-delimited messages that start with `8=`, as framing gives them."""
 
     def __init__(self, grammar: Grammar, encoding: str, strict: bool, limits: Limits) -> None:
-        self.grammar = grammar
+        self.grammar: Final = grammar
         self.strict = strict
-        self.limits = limits
-        self.data_tags: dict[int, int] = grammar.data_tags
-        self.tokenizer = Tokenizer(self.data_tags, encoding)
-        self.plans: dict[str, Plan] = {}  # made at first use: a run meets few types
+        self.limits: Final = limits
+        self.data_tags: Final[dict[int, int]] = grammar.data_tags
+        self.tokenizer: Final = Tokenizer(self.data_tags, encoding)
+        self._outlines: Final = Outlines(grammar)
 
     def parse(self, data: bytes) -> Message:
         """Raises BadMessage."""
@@ -66,26 +67,20 @@ class Parser:
         msg_type = _msg_type(tokens)
         if may_hold_password(tokens):
             tokens = self.tokenizer.cut(redact(tokens, msg_type, self.data_tags), _NO_LIMIT, [])
-        placer = Placer(tokens, self._plan(msg_type), warnings)
-        message = Message(msg_type, placer.place_all(), warnings)
-        if placer.depth > max_depth:
+        outline = self._outlines.of(msg_type, tokens)
+        if outline.depth > max_depth:
             raise BadMessage(
                 Fault.OVER_LIMIT,
-                f"The message nests groups {placer.depth} deep; limits.group_depth is {max_depth}.",
+                f"The message nests groups {outline.depth} deep;"
+                f" limits.group_depth is {max_depth}.",
             )
-        version = version_of(message.begin_string, message.root.integer(Tag.APPL_VER_ID))
-        check_structure(message.root, version, warnings)
-        check_conditions(msg_type, message.root, version, warnings)
+        message = Message(msg_type, tokens, outline, warnings)
+        root = message.root
+        version = version_of(root.text(Tag.BEGIN_STRING) or "", root.integer(Tag.APPL_VER_ID))
+        check_values(message)
+        check_structure(message, version)
+        check_conditions(message, version)
         return message
-
-    def _plan(self, msg_type: str) -> Plan:
-        plan = self.plans.get(msg_type)
-        if plan is not None:
-            return plan
-        if msg_type and msg_type not in self.grammar.msg_types:
-            return self._plan("")  # one plan for all the rest, so that input cannot grow the cache
-        plan = self.plans[msg_type] = self.grammar.plan(msg_type)
-        return plan
 
     def _describe(self, warnings: list[FixWarning]) -> str:
         shown = warnings[:_MAX_WARNINGS_DESCRIBED]

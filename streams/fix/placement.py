@@ -4,38 +4,32 @@ A strict FIX engine ends a group at the first tag that it does not expect. Here 
 stays in its entry, members come in any order, and a repeated member starts the next entry.
 """
 
-from mypy_extensions import i64, mypyc_attr
+from typing import Final
+
+from librt.vecs import append
+from mypy_extensions import i64
 
 from streams.fix.kinds import Kind
-from streams.fix.layout import NOT_FOUND, Plan, Slot
-from streams.fix.message import Fields, Group
+from streams.fix.layout import NOT_FOUND, Plan
+from streams.fix.outline import Check, Group, Outline, Scope
 from streams.fix.tags import Tag
 from streams.fix.tokens import Tokens
-from streams.fix.values import (
-    ABSENT,
-    is_decimal,
-    parse_boolean,
-    parse_date,
-    timestamp_is_exact,
-)
-from streams.fix.warnings import FixWarning, WarningCode, warn
 
 
-@mypyc_attr(acyclic=True)
 class Placer:
-    def __init__(self, tokens: Tokens, plan: Plan, warnings: list[FixWarning]) -> None:
-        self.tokens = tokens
-        self.warnings = warnings
-        self.root = Fields(tokens, plan.layout)
-        self.open: list[Group] = []  # outermost first; all but the last have an entry
-        self.depth: i64 = 0  # the deepest that groups have nested
+    def __init__(self, tokens: Tokens, plan: Plan) -> None:
+        self.tokens: Final = tokens
+        self.outline: Final = Outline(tokens, plan.layout)
+        self.root: Final = self.outline.root
+        self.open: Final[list[Group]] = []  # outermost first; all but the last have an entry
         if plan.body_group and tokens.find(plan.body_group) == NOT_FOUND:
             self._add_body_group(plan.body_group)
 
-    def place_all(self) -> Fields:
+    def place_all(self) -> Outline:
         for token in range(self.tokens.count):
             self._place(token, self.tokens.tag(token))
-        return self.root
+        self._keep_odd_counts(self.root)
+        return self.outline
 
     def _add_body_group(self, tag: i64) -> None:
         slot = self.root.layout.slot_of.get(tag)
@@ -69,7 +63,7 @@ class Placer:
                 return True
         return False
 
-    def _scope(self, depth: i64) -> Fields:
+    def _scope(self, depth: i64) -> Scope:
         return self.root if depth == 0 else self.open[depth - 1].entries[-1]
 
     def _close_to(self, depth: i64) -> None:
@@ -105,46 +99,45 @@ class Placer:
         innermost: i64 = len(self.open)
         self._scope(innermost).keep(token)
         for outer in range(innermost + 1):
-            self._scope(outer).index_stray(token, outer == innermost)
+            self._scope(outer).add_stray(tag, token, outer == innermost)
 
     def _put_in_group(self, group: Group, slot: i64, token: i64) -> None:
-        may_start = not group.is_body or self.tokens.tag(token) == group.opener
+        tag = self.tokens.tag(token)
+        may_start = not group.is_body or tag == group.opener
         if not group.entries or (may_start and group.entries[-1].item_in(slot) != NOT_FOUND):
             self._start_entry(group, token)
         self._put(group.entries[-1], slot, token)
         if group.is_body:
-            self.root.index_stray(token, False)  # it was sent at the top level: find it there too
+            self.root.add_stray(tag, token, False)  # sent at the top level, so found there too
 
     def _start_entry(self, group: Group, token: i64) -> None:
         if group.opener == NOT_FOUND:
             group.opener = self.tokens.tag(token)
         if group.token == NOT_FOUND:
             group.token = token
-        group.entries.append(Fields(self.tokens, group.layout))
+        group.entries.append(Scope(group.layout))
 
-    def _put(self, fields: Fields, index: i64, token: i64) -> None:
-        slot = fields.layout.slots[index]
-        taken = fields.item_in(index)
+    def _put(self, scope: Scope, index: i64, token: i64) -> None:
+        outline, slot, taken = self.outline, scope.layout.slots[index], scope.item_in(index)
         if taken != NOT_FOUND:
-            warn(self.warnings, WarningCode.REPEATED_TAG, slot.tag)
-            fields.keep(token)
+            outline.checks = append(outline.checks, Check(token, slot, scope, True))
+            scope.keep(token)
             if slot.kind == Kind.GROUP:
-                self._continue_group(fields.groups[taken], self.tokens.integer(token))
+                self._continue_group(scope.groups[taken], outline.read_count(self.tokens, token))
         elif slot.kind == Kind.GROUP:
-            group = self._add_group(fields, index, token, self.tokens.integer(token))
+            group = self._add_group(scope, index, token, outline.read_count(self.tokens, token))
             if group.declared != 0:
                 self._enter(group)
         else:
-            fields.place(index, token)
-            if not self._check_value(slot, token):
-                fields.keep(token)
+            outline.checks = append(outline.checks, Check(token, slot, scope, False))
+            scope.place(index, token)
 
-    def _add_group(self, fields: Fields, index: i64, token: i64, declared: i64) -> Group:
-        slot = fields.layout.slots[index]
+    def _add_group(self, scope: Scope, index: i64, token: i64, declared: i64) -> Group:
+        slot = scope.layout.slots[index]
         assert slot.entry is not None
         group = Group(slot.tag, slot.entry, token, declared)
-        fields.place(index, len(fields.groups))
-        fields.groups.append(group)
+        scope.place(index, len(scope.groups))
+        scope.groups.append(group)
         return group
 
     def _continue_group(self, group: Group, more: i64) -> None:
@@ -155,19 +148,16 @@ class Placer:
 
     def _enter(self, group: Group) -> None:
         self.open.append(group)
-        if len(self.open) > self.depth:
-            self.depth = len(self.open)
+        self.outline.depth = max(self.outline.depth, len(self.open))
 
-    def _check_value(self, slot: Slot, token: i64) -> bool:
-        """Warns of a bad value. True if the typed field holds it exactly."""
-        data, start, end = self.tokens.data, self.tokens.start(token), self.tokens.end(token)
-        if not _is_valid(slot.kind, self.tokens, token):
-            warn(self.warnings, WarningCode.BAD_VALUE, slot.tag)
-            return False
-        codes = slot.codes
-        if codes is not None and not codes.allows(data, start, end):
-            warn(self.warnings, WarningCode.UNKNOWN_CODE, slot.tag)
-        return slot.kind != Kind.TIMESTAMP or timestamp_is_exact(data, start, end)
+    def _keep_odd_counts(self, scope: Scope) -> None:
+        """Those where the array's length does not say what was sent."""
+        for group in scope.groups:
+            size: i64 = len(group.entries)
+            if not group.is_body and (size == 0 or self.tokens.integer(group.token) != size):
+                scope.keep(group.token)
+            for entry in group.entries:
+                self._keep_odd_counts(entry)
 
 
 def _has_room(group: Group, slot: i64) -> bool:
@@ -175,18 +165,3 @@ def _has_room(group: Group, slot: i64) -> bool:
     if len(group.entries) < group.declared or not group.entries:
         return True
     return group.entries[-1].item_in(slot) == NOT_FOUND
-
-
-def _is_valid(kind: i64, tokens: Tokens, token: i64) -> bool:
-    data, start, end = tokens.data, tokens.start(token), tokens.end(token)
-    if kind == Kind.DECIMAL:
-        return is_decimal(data, start, end)
-    if kind == Kind.INTEGER:
-        return tokens.integer(token) != ABSENT
-    if kind == Kind.TIMESTAMP:
-        return tokens.timestamp(token) != ABSENT
-    if kind == Kind.DATE:
-        return parse_date(data, start, end) != ABSENT
-    if kind == Kind.BOOLEAN:
-        return parse_boolean(data, start, end) != ABSENT
-    return end > start or kind == Kind.DATA

@@ -4,7 +4,8 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.message import Fields, Group
+from streams.fix.message import Fields, Message
+from streams.fix.outline import Scope
 from streams.fix.tags import Tag
 from streams.fix.versions import FIX_4_4
 from streams.fix.warnings import FixWarning, WarningCode, warn
@@ -16,40 +17,42 @@ _COUNTER: Final = 2
 _DEFERRED_SPOT: Final = "d"  # QuoteQualifier(695)
 
 
-def check_structure(fields: Fields, version: i64, warnings: list[FixWarning]) -> None:
-    """Required fields and group counts, here and in every nested entry."""
-    for tag in fields.layout.required[version]:
-        if not _has(fields, tag):
+def check_structure(message: Message, version: i64) -> None:
+    """Required fields and group counts, which are the same for every message of an outline."""
+    faults = message.outline.faults.get(version)
+    if faults is None:
+        faults = message.outline.faults[version] = []
+        _check_scope(message.outline.root, version, faults)
+    for fault in faults:
+        warn(message.warnings, fault.code, fault.tag)
+
+
+def _check_scope(scope: Scope, version: i64, warnings: list[FixWarning]) -> None:
+    for tag in scope.layout.required[version]:
+        if not _has(scope, tag):
             warn(warnings, WarningCode.MISSING_FIELD, tag)
-    for group in fields.groups:
-        if not group.is_body:
-            _check_count(fields, group, warnings)
+    for group in scope.groups:
+        if not group.is_body and group.declared != len(group.entries):
+            warn(warnings, WarningCode.GROUP_COUNT, group.tag)
         for entry in group.entries:
-            check_structure(entry, version, warnings)
+            _check_scope(entry, version, warnings)
 
 
-def _check_count(fields: Fields, group: Group, warnings: list[FixWarning]) -> None:
-    size: i64 = len(group.entries)
-    if group.declared != size:
-        warn(warnings, WarningCode.GROUP_COUNT, group.tag)
-    if size == 0 or fields.tokens.integer(group.token) != size:
-        fields.keep(group.token)  # the array's length does not say what was sent
-
-
-def _has(fields: Fields, tag: i64) -> bool:
+def _has(scope: Scope, tag: i64) -> bool:
     """Some things can be said in more than one way."""
-    if fields.has(tag):
+    if scope.has(tag):
         return True
     if tag == Tag.SYMBOL:
-        return fields.has(Tag.SECURITY_ID)
+        return scope.has(Tag.SECURITY_ID)
     if tag == Tag.ORDER_QTY:
-        return fields.has(Tag.CASH_ORDER_QTY) or fields.has(Tag.ORDER_PERCENT)
+        return scope.has(Tag.CASH_ORDER_QTY) or scope.has(Tag.ORDER_PERCENT)
     if tag == Tag.MATURITY_MONTH_YEAR:
-        return fields.has(Tag.MATURITY_DATE)
-    return tag == Tag.PUT_OR_CALL and fields.has(Tag.CFI_CODE)
+        return scope.has(Tag.MATURITY_DATE)
+    return tag == Tag.PUT_OR_CALL and scope.has(Tag.CFI_CODE)
 
 
-def check_conditions(msg_type: str, root: Fields, version: i64, warnings: list[FixWarning]) -> None:
+def check_conditions(message: Message, version: i64) -> None:
+    msg_type, root, warnings = message.msg_type, message.root, message.warnings
     if msg_type == "S":
         _check_quote(root, version, warnings)
         _check_instrument(root, warnings)
@@ -64,7 +67,7 @@ def check_conditions(msg_type: str, root: Fields, version: i64, warnings: list[F
 
 
 def _need(fields: Fields, tag: i64, warnings: list[FixWarning]) -> None:
-    if not _has(fields, tag):
+    if not _has(fields.scope, tag):
         warn(warnings, WarningCode.CONDITIONAL_FIELD, tag)
 
 
@@ -75,7 +78,7 @@ def _check_quote(quote: Fields, version: i64, warnings: list[FixWarning]) -> Non
         _need(quote, Tag.REF_ORDER_ID_SOURCE, warnings)
     quote_type = quote.integer(Tag.QUOTE_TYPE)
     is_firm = quote_type in (_TRADEABLE_QUOTE, _COUNTER_QUOTE)
-    if is_firm and version >= FIX_4_4 and not quote.group(Tag.NO_LEGS):
+    if is_firm and version >= FIX_4_4 and not quote.has_entries(Tag.NO_LEGS):
         _need(quote, Tag.SIDE, warnings)
         _need(quote, Tag.ORDER_QTY, warnings)
     if quote.text(Tag.SECURITY_TYPE) == "FXNDF":
@@ -88,7 +91,7 @@ def _check_response(response: Fields, warnings: list[FixWarning]) -> None:
     if response_type != _HIT and response_type != _COUNTER:
         return
     _need(response, Tag.CL_ORD_ID, warnings)
-    if not response.group(Tag.NO_LEGS):
+    if not response.has_entries(Tag.NO_LEGS):
         _need(response, Tag.SIDE, warnings)
         if response_type == _COUNTER:
             _need(response, Tag.ORDER_QTY, warnings)
@@ -101,6 +104,7 @@ def _check_instrument(fields: Fields, warnings: list[FixWarning]) -> None:
     if security_type == "OPT":
         _need(fields, Tag.PUT_OR_CALL, warnings)
         _need(fields, Tag.STRIKE_PRICE, warnings)
-    for qualifier in fields.group(Tag.NO_QUOTE_QUALIFIERS):
-        if qualifier.text(Tag.QUOTE_QUALIFIER) == _DEFERRED_SPOT:
-            _need(fields, Tag.STRIKE_TIME, warnings)
+    if fields.has_entries(Tag.NO_QUOTE_QUALIFIERS):
+        for qualifier in fields.group(Tag.NO_QUOTE_QUALIFIERS):
+            if qualifier.text(Tag.QUOTE_QUALIFIER) == _DEFERRED_SPOT:
+                _need(fields, Tag.STRIKE_TIME, warnings)

@@ -1,5 +1,7 @@
 """Where a message was read."""
 
+from typing import Final
+
 from mypy_extensions import i64, mypyc_attr
 
 
@@ -8,7 +10,7 @@ class Source:
     """A record of a Kafka topic, or a line of a file."""
 
     def __init__(self, name: str, partition: i64, position: i64) -> None:
-        self.name = name  # the topic or the file
+        self.name: Final = name  # the topic or the file
         self.partition = partition  # negative for a file
         self.position = position  # the offset, or the line counted from 1
 

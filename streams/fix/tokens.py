@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from librt.vecs import append, vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.faults import BadMessage, Fault
@@ -11,31 +11,31 @@ from streams.fix.text import decode_text
 from streams.fix.values import ABSENT, parse_integer, parse_timestamp
 from streams.fix.warnings import FixWarning, WarningCode, warn
 
-NO_TAG: Final = 0  # of text between two delimiters that is not tag=value
+NO_TAG: Final[i64] = 0  # of text between two delimiters that is not tag=value
 
 _SOH: Final = 1
 _EQUALS: Final = 61
 _DIGIT_0: Final = 48
 _MAX_TAG_DIGITS: Final = 9
-_USUAL_FIELDS: Final = 40
+_USUAL_FIELDS: Final = 30
 _CELLS: Final = 4  # for each field: tag, start of value, end of value, and the value as a time
-_UNREAD: Final = ABSENT + 1
+_UNREAD: Final[i64] = ABSENT + 1
+_SIGNATURE_MASK: Final = (1 << 52) - 1  # leaves room to multiply within an i64
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Tokens:
     """Offsets into the message, so that a field costs no object until someone asks for it."""
 
-    def __init__(self, data: bytes, cells: vec[i64], encoding: str) -> None:
-        self.data = data
-        self.cells = cells
-        self.count: i64 = len(cells) // _CELLS
+    def __init__(self, data: bytes, cells: vec[i64], count: i64, encoding: str) -> None:
+        self.data: Final = data
+        self.cells: Final = cells
+        self.count = count
         self.encoding = encoding  # of text that is not UTF-8
         self.is_ascii: bool = data.isascii()
         self.has_inner_equals = False  # in a value, which may then be quoting another message
-        self.low_tags: i64 = 0  # these two are a Bloom filter of its tags
-        self.high_tags: i64 = 0
-        self._ascii = data.decode("ascii") if self.is_ascii else ""  # slicing beats decoding each
+        self.signature: i64 = 0  # a hash of its tags, in order
+        self._ascii: Final = data.decode("latin-1") if self.is_ascii else ""  # slices are cheap
 
     def tag(self, token: i64) -> i64:
         return self.cells[_CELLS * token]
@@ -45,10 +45,6 @@ class Tokens:
 
     def end(self, token: i64) -> i64:
         return self.cells[_CELLS * token + 2]
-
-    def may_have(self, tag: i64) -> bool:
-        """Most lookups are for tags that are not there, and most of those end here."""
-        return self.low_tags & _low_bit(tag) != 0 and self.high_tags & _high_bit(tag) != 0
 
     def find(self, tag: i64) -> i64:
         for token in range(self.count):
@@ -78,29 +74,32 @@ class Tokens:
 
 class Tokenizer:
     def __init__(self, data_tags: dict[int, int], encoding: str) -> None:
-        self.data_after = TagTable(data_tags)
-        self.length_before = TagTable({data: length for length, data in data_tags.items()})
-        self.encoding = encoding
+        self.data_after: Final = TagTable(data_tags)
+        self.length_before: Final = TagTable({data: length for length, data in data_tags.items()})
+        self.encoding: Final = encoding
 
     def cut(self, data: bytes, max_fields: i64, warnings: list[FixWarning]) -> Tokens:
         size: i64 = len(data)
-        cells = vec[i64](capacity=_CELLS * _USUAL_FIELDS)
+        cells = vec[i64]([0] * (_CELLS * _USUAL_FIELDS))  # filling beats appending
+        count: i64 = 0
         at: i64 = 0
         has_inner_equals = False
-        low_tags: i64 = 0
-        high_tags: i64 = 0
+        signature: i64 = 0
         while at < size:
-            if len(cells) == _CELLS * max_fields:
+            if count == max_fields:
                 raise BadMessage(
                     Fault.OVER_LIMIT,
                     f"The message has more than {max_fields} fields, the limit in limits.fields.",
                 )
+            cell = _CELLS * count
+            if cell == len(cells):
+                cells = extend(cells, vec[i64]([0] * cell))
             tag, start = _read_tag(data, at)
-            end: i64 = NOT_FOUND
+            end = NOT_FOUND
             if tag == NO_TAG:
                 warn(warnings, WarningCode.MALFORMED_FIELD, NO_TAG)
             elif self.length_before.get(tag) != NOT_FOUND:
-                end = self._end_of_data(data, cells, tag, start)
+                end = self._end_of_data(data, cells, cell - _CELLS, tag, start)
                 if end == NOT_FOUND:
                     warn(warnings, WarningCode.DATA_LENGTH, self.length_before.get(tag))
             if end == NOT_FOUND:
@@ -109,37 +108,30 @@ class Tokenizer:
                     byte: i64 = data[end]
                     if byte == _SOH:
                         break
-                    has_inner_equals = has_inner_equals or byte == _EQUALS
+                    if byte == _EQUALS:
+                        has_inner_equals = True
                     end += 1
             elif data.find(b"=", start, end) >= 0:
                 has_inner_equals = True
-            cells = append(append(append(append(cells, tag), start), end), _UNREAD)
-            low_tags |= _low_bit(tag)
-            high_tags |= _high_bit(tag)
+            cells[cell] = tag
+            cells[cell + 1] = start
+            cells[cell + 2] = end
+            cells[cell + 3] = _UNREAD
+            signature = (signature * 1021 + tag) & _SIGNATURE_MASK
+            count += 1
             at = end + 1
-        tokens = Tokens(data, cells, self.encoding)
-        tokens.has_inner_equals = has_inner_equals
-        tokens.low_tags, tokens.high_tags = low_tags, high_tags
+        tokens = Tokens(data, cells, count, self.encoding)
+        tokens.has_inner_equals, tokens.signature = has_inner_equals, signature
         return tokens
 
-    def _end_of_data(self, data: bytes, cells: vec[i64], tag: i64, start: i64) -> i64:
-        """Where the length field just before says that it ends, if a delimiter is there."""
-        if len(cells) == 0 or self.data_after.get(cells[-4]) != tag:
+    def _end_of_data(self, data: bytes, cells: vec[i64], before: i64, tag: i64, start: i64) -> i64:
+        """Where the length field in the cells `before` says it ends, if a delimiter is there."""
+        if before < 0 or self.data_after.get(cells[before]) != tag:
             return NOT_FOUND
-        length = parse_integer(data, cells[-3], cells[-2])
+        length = parse_integer(data, cells[before + 1], cells[before + 2])
         if length < 0 or length >= len(data) - start or data[start + length] != _SOH:
             return NOT_FOUND
         return start + length
-
-
-def _low_bit(tag: i64) -> i64:
-    one: i64 = 1
-    return one << tag % 63
-
-
-def _high_bit(tag: i64) -> i64:
-    one: i64 = 1
-    return one << tag % 61
 
 
 def _read_tag(data: bytes, first: i64) -> tuple[i64, i64]:

@@ -12,7 +12,7 @@ from librt.strings import BytesWriter
 from librt.vecs import vec
 from mypy_extensions import i64, u8
 
-ABSENT: Final = -(1 << 62)  # no value, for times, dates and integers
+ABSENT: Final[i64] = -(1 << 62)  # no value, for times, dates and integers
 ZERO: Final = b"\x00"
 PRECISION: Final = 38
 SCALE: Final = 18

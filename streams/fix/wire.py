@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from librt.strings import read_i32_le, read_i64_le
 from mypy_extensions import i64
 
 SOH: Final = 1
@@ -10,15 +11,16 @@ BEGIN: Final = b"8=FIX"
 TRAILER_SIZE: Final = 7  # `10=nnn` and its delimiter
 
 _MOST_DIGITS: Final = 9
+_LANES: Final = 0x00FF_00FF_00FF_00FF
 
 
 class DataTags:
     """The fields that may hold any byte, and so come after a field that gives their length."""
 
     def __init__(self, pairs: dict[int, int]) -> None:
-        self.pairs = pairs  # length tag -> data tag
+        self.pairs: Final = pairs  # length tag -> data tag
         # Every field is looked up, and indexing bytes costs far less than hashing an integer.
-        self._is_length = bytes([tag in pairs for tag in range(1024)])
+        self._is_length: Final = bytes([tag in pairs for tag in range(1024)])
 
     def after(self, length_tag: i64) -> i64:
         """The data tag whose length this tag gives, or -1."""
@@ -70,11 +72,34 @@ def value_end(data: bytes, position: i64) -> i64:
     return position
 
 
+def holds(data: bytes, four: bytes, start: i64, end: i64) -> bool:
+    """Whether these four bytes lie within the range. Compiled, this beats `find` on a message."""
+    wanted = read_i32_le(four, 0)
+    for at in range(start, end - 3):  # noqa: SIM110  (a generator would not compile to a loop)
+        if read_i32_le(data, at) == wanted:
+            return True
+    return False
+
+
+def checksum_of(data: bytes, end: i64) -> i64:
+    """The sum of the bytes before `end`, modulo 256. It adds eight at a time, in four lanes."""
+    lanes: i64 = 0
+    whole = end & ~7
+    for at in range(0, whole, 8):
+        word = read_i64_le(data, at)
+        lanes = (lanes + (word & _LANES) + (word >> 8 & _LANES)) & _LANES
+    total = lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48)
+    for at in range(whole, end):
+        total += i64(data[at])
+    return total & 0xFF
+
+
 def with_envelope(begin_string: bytes, body: bytes) -> bytes:
     """A whole message: the body between its BodyLength and its CheckSum."""
     message = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
-    return message + b"10=%03d\x01" % (sum(message) % 256)
+    return message + b"10=%03d\x01" % checksum_of(message, len(message))
 
 
 def has_right_checksum(message: bytes) -> bool:
-    return message.endswith(b"\x0110=%03d\x01" % (sum(message[:-TRAILER_SIZE]) % 256))
+    body_end = max(len(message) - TRAILER_SIZE, 0)
+    return message.endswith(b"\x0110=%03d\x01" % checksum_of(message, body_end))

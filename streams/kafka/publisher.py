@@ -24,9 +24,9 @@ _LONGEST_LETTER_KEY: Final = 256
 
 class Publisher:
     def __init__(self, blueprint: Blueprint, names: Names, outlet: Outlet, max_bytes: int) -> None:
-        self._blueprint = blueprint
-        self._names = names
-        self._outlet = outlet
+        self._blueprint: Final = blueprint
+        self._names: Final = names
+        self._outlet: Final = outlet
         self._max_bytes: i64 = max_bytes
         self._topics = {name: names.decoded(name) for name in blueprint.catalog.names.values()}
 

@@ -16,12 +16,12 @@ _LATEST_MILLIS: Final = 1 << 48  # far enough for any clock, near enough for i64
 _OVERHEAD: Final = 300  # the memory that a record takes besides its value
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Step:
     """One call to the pipeline: a message, or with no frame a tick."""
 
     def __init__(self, frame: Frame | None, source: Source, log_time: i64, received: i64) -> None:
-        self.frame = frame
+        self.frame: Final = frame
         self.source = source
         self.log_time = log_time
         self.received = received  # the raw record's Kafka timestamp
@@ -32,13 +32,13 @@ class Step:
 class RawRecord:
     def __init__(self, record: Consumed, topic: str, partition: i64, now: i64) -> None:
         self.source = Source(topic, partition, record.offset())
-        self.value: bytes = record.value() or b""
+        self.value: Final[bytes] = record.value() or b""
         self.size: i64 = len(self.value) + _OVERHEAD
         millis: i64 = record.timestamp()[1]
         self.received: i64 = now if millis < 0 else min(millis, _LATEST_MILLIS) * 1000
         self.timestamp: i64 = min(self.received, now)  # the future counts as the present
         headers = record.headers()
-        self.mark = None if headers is None else _find_mark(headers)
+        self.mark: Final = None if headers is None else _find_mark(headers)
         self.known_since = now  # it was on the topic by then
         self.log_time: i64 = ABSENT  # set when its turn comes
         self._frames: list[Frame] | None = None

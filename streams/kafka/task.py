@@ -19,14 +19,14 @@ _BYTES_PER_TURN: Final = 256 << 10
 class Task:
     def __init__(self, inbox: Inbox, pipeline: Pipeline, steps_done: int | None = None) -> None:
         """`steps_done` is how much of the inbox's first record was committed before."""
-        self.inbox = inbox
-        self.pipeline = pipeline
+        self.inbox: Final = inbox
+        self.pipeline: Final = pipeline
         self.busy = False  # it has more to do without reading more
         self.messages: i64 = 0  # since the last commit
         self._steps: list[Step] = []
         self._done: i64 = 0
         self._resume = steps_done
-        self._start = inbox.position()
+        self._start: Final = inbox.position()
         self._cut: list[DeadLetter] = []
 
     def add(self, batch: Batch, now: i64) -> None:

@@ -5,7 +5,7 @@ Neither container is stored: both are rebuilt from the entities, in the order th
 
 from __future__ import annotations
 
-from typing import Generic, TypeVar, cast
+from typing import Final, Generic, TypeVar, cast
 
 from mypy_extensions import i64
 
@@ -38,7 +38,7 @@ class Chain:
 
     def __init__(self, total: Count) -> None:
         self.size: i64 = 0
-        self.total = total  # of all chains of this kind in the partition
+        self.total: Final = total  # of all chains of this kind in the partition
         self.oldest: Entity | None = None
         self.newest: Entity | None = None
 
@@ -92,7 +92,7 @@ class Index(Generic[E]):
     """
 
     def __init__(self) -> None:
-        self._held: dict[object, Entity | dict[int, Entity]] = {}
+        self._held: Final[dict[object, Entity | dict[int, Entity]]] = {}
 
     def is_empty(self) -> bool:
         return not self._held

@@ -77,32 +77,28 @@ class Dialect:
         return edits
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class View:
-    """One level of a message, as the edits make it look."""
+    """One level of a message, as the edits make it look.
+
+    Most lookups are for tags that are not there, so each begins with a test that compiles inline.
+    """
 
     def __init__(self, fields: Fields, edits: Edits | None) -> None:
-        self._fields = fields
-        self._edits = edits
+        self._fields: Final = fields
+        self._edits: Final = edits
 
     def text(self, tag: i64) -> str | None:
-        constant = self._constant(tag)
-        text = self._fields.text(self._source(tag)) if constant is None else constant.decode()
-        if not text:
-            return None
-        return shorten(text, _LONGEST_TEXT if tag == Tag.TEXT else _LONGEST_VALUE)
+        return None if self._lacks(tag) else self._text(tag)
+
+    def decimal(self, tag: i64) -> bytes | None:
+        return None if self._lacks(tag) else self._decimal(tag)
 
     def integer(self, tag: i64) -> i64:
         constant = self._constant(tag)
         if constant is None:
             return self._fields.integer(self._source(tag))
         return parse_integer(constant, 0, len(constant)) if constant else ABSENT
-
-    def decimal(self, tag: i64) -> bytes | None:
-        constant = self._constant(tag)
-        if constant is None:
-            return self._fields.decimal(self._source(tag))
-        return parse_decimal(constant, 0, len(constant)) if constant else None
 
     def timestamp(self, tag: i64) -> i64:
         constant = self._constant(tag)
@@ -116,12 +112,33 @@ class View:
             return self._fields.date(self._source(tag))
         return parse_date(constant, 0, len(constant))
 
+    def has_entries(self, count_tag: i64) -> bool:
+        return self._fields.has_entries(count_tag)
+
     def group(self, count_tag: i64) -> list[View]:
         return [View(entry, self._edits) for entry in self._fields.group(count_tag)]
 
-    def parties(self) -> list[View]:
+    def parties(self) -> list[View] | None:
         """Venues put Parties on messages that do not define it."""
+        if not self._fields.has(Tag.NO_PARTY_IDS):
+            return None
         return [View(entry, None) for entry in self._fields.loose_group(Tag.NO_PARTY_IDS)]
+
+    def _lacks(self, tag: i64) -> bool:
+        return self._edits is None and not self._fields.has(tag)
+
+    def _text(self, tag: i64) -> str | None:
+        constant = self._constant(tag)
+        text = self._fields.text(self._source(tag)) if constant is None else constant.decode()
+        if not text:
+            return None
+        return shorten(text, _LONGEST_TEXT if tag == Tag.TEXT else _LONGEST_VALUE)
+
+    def _decimal(self, tag: i64) -> bytes | None:
+        constant = self._constant(tag)
+        if constant is None:
+            return self._fields.decimal(self._source(tag))
+        return parse_decimal(constant, 0, len(constant)) if constant else None
 
     def _constant(self, tag: i64) -> bytes | None:
         return None if self._edits is None else self._edits.constants.get(tag)

@@ -2,11 +2,14 @@
 
 from typing import Final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from streams.fix.header import Header
 from streams.lifecycle.links import End, Item, Rank
 from streams.lifecycle.routes import Route
+
+NO_DIGEST: Final[i64] = -1  # of a message that is read only for its header
 
 _MOST_RUNS: Final = 256
 _BLOCK_SIZE: Final = 128
@@ -68,25 +71,29 @@ class Repeats(Item):
 
     def __init__(self, end: End, serial: i64) -> None:
         super().__init__(end, serial, Rank.UPKEEP)
-        self.digests: list[int] = []
+        self.digests = vec[i64]()
 
     def remember(self) -> None:
         super().remember()
-        self.end.repeats.update(self.digests)
+        for digest in self.digests:
+            self.end.repeats.add(digest)
 
     def forget(self) -> None:
         super().forget()
-        self.end.repeats.difference_update(self.digests)
+        for digest in self.digests:
+            self.end.repeats.discard(digest)
 
 
-def is_duplicate(sender: End, session_name: str, header: Header, digest: int | None) -> bool:
-    """`digest` is None for a message that is read only for its header."""
-    if digest is not None and digest in sender.repeats:
+def is_duplicate(sender: End, session_name: str, header: Header, digest: i64) -> bool:
+    is_read = digest != NO_DIGEST
+    if is_read and sender.repeats.has(digest):
         return True
-    session = sender.link.sessions.get(session_name)
-    if session is None or header.resets or header.renumbers or not session.has_seen(header.seq_num):
+    if header.resets or header.renumbers or (is_read and not header.resend):
         return False
-    return header.resend or (digest is None and _is_old(sender, header))
+    session = sender.link.sessions.get(session_name)
+    if session is None or not session.has_seen(header.seq_num):
+        return False
+    return header.resend or _is_old(sender, header)
 
 
 def _is_old(sender: End, header: Header) -> bool:
@@ -109,12 +116,12 @@ def open_session(sender: End, route: Route, header: Header) -> Session:
     return session
 
 
-def note_seen(session: Session, header: Header, digest: int | None) -> None:
+def note_seen(session: Session, header: Header, digest: i64) -> None:
     if header.seq_num > 0 and not header.renumbers:
         session.add(header.seq_num)
-    if digest is not None:
+    if digest != NO_DIGEST:
         block = _block_with_room(session.end)
-        block.digests.append(digest)
+        block.digests = append(block.digests, digest)
         block.touch()
         session.end.repeats.add(digest)
 

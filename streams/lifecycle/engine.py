@@ -27,23 +27,23 @@ from streams.lifecycle.timers import NEVER, Clock, Timer
 _MOST_SKEW: Final = 120_000_000
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Arrival:
     """A message as the log delivered it. One of a skipped type has only its header."""
 
     def __init__(self, route: Route, header: Header, source: Source, received: i64) -> None:
-        self.route = route
-        self.header = header
+        self.route: Final = route
+        self.header: Final = header
         self.source = source
         self.received = received  # its Kafka timestamp; in a file, the present
         self.message: Message | None = None
-        self.digest: int | None = None
+        self.digest = duplicates.NO_DIGEST
 
 
 class Engine:
     def __init__(self, ledger: Ledger) -> None:
-        self.ledger = ledger
-        self.links: dict[bytes, Link] = {}
+        self.ledger: Final = ledger
+        self.links: Final[dict[bytes, Link]] = {}
         self.now: i64 = 0
         self._schedule = Clock(0)  # the links, by the log time after which their first timer fires
         self._is_finishing = False
@@ -90,7 +90,7 @@ class Engine:
         timer = _first_timer(link)
         if timer is not None:
             link.tie = timer.tie
-            self._schedule.set(link, _log_time_due(timer) + link.grace)
+            self._schedule.set(link, _first_due(link) + link.grace)
         else:
             link.stop()
             if link.items == 0:
@@ -114,8 +114,7 @@ class Engine:
         link.now = self.now
         session = duplicates.open_session(sender, arrival.route, header)
         if message is not None:
-            digest = arrival.digest or 0
-            origin = Origin(time, digest, arrival.source, session.serial, header.seq_num)
+            origin = Origin(time, arrival.digest, arrival.source, session.serial, header.seq_num)
             step = Step(origin, message.msg_type, sender, time)
             step.clock_time = max(time, sender.time())
             step.skew = header.time - time if _is_skewed(arrival, header.time) else 0
@@ -134,32 +133,29 @@ class Engine:
         return True
 
     def _fire_until(self, log_time: i64) -> bool:
-        while True:
-            link = self._schedule.first()
-            if link is None or link.due >= log_time:
-                return True
+        while self._schedule.first_due() < log_time:
             if self.ledger.is_full():
                 return False
+            link = self._schedule.first()
             assert isinstance(link, Link)
             self.ledger.late_us = max(0, self.now - link.due)
             self._fire_first(link)
             self.ledger.late_us = 0
             self.reschedule(link)
+        return True
 
     def _catch_up(self, link: Link) -> bool:
         """Fires what fell due because the sender's clock was set forward."""
-        while True:
-            timer = _first_timer(link)
-            if timer is None or _log_time_due(timer) + link.grace >= self.now:
-                return True
+        while _first_due(link) + link.grace < self.now:
             if self.ledger.is_full():
                 return False
             self._fire_first(link)
+        return True
 
     def _fire_first(self, link: Link) -> None:
         timer = _first_timer(link)
         assert timer is not None
-        link.now = _log_time_due(timer) + link.grace
+        link.now = _first_due(link) + link.grace
         item = timer.waiting if isinstance(timer, waiting.Alarm) else timer
         assert isinstance(item, Item)
         if isinstance(item, waiting.Waiting):
@@ -201,20 +197,15 @@ def _is_skewed(arrival: Arrival, stamp: i64) -> bool:
     return stamp > arrival.received + _MOST_SKEW
 
 
+def _first_due(link: Link) -> i64:
+    return min(link.log_clock.first_due(), min(link.ends[0].first_due(), link.ends[1].first_due()))
+
+
 def _first_timer(link: Link) -> Timer | None:
-    first = link.log_clock.first()
+    due = _first_due(link)
+    first = link.log_clock.first() if link.log_clock.first_due() == due else None
     for end in link.ends:
-        timer = end.first()
-        if timer is not None and (first is None or _fires_before(timer, first)):
+        timer = end.first() if end.first_due() == due else None
+        if timer is not None and (first is None or timer.tie < first.tie):
             first = timer
     return first
-
-
-def _fires_before(timer: Timer, other: Timer) -> bool:
-    gap = _log_time_due(timer) - _log_time_due(other)
-    return gap < 0 or (gap == 0 and timer.tie < other.tie)
-
-
-def _log_time_due(timer: Timer) -> i64:
-    assert timer.clock is not None
-    return timer.due - timer.clock.offset

@@ -98,8 +98,8 @@ def read_instrument(view: View) -> Instrument:
     instrument.strike = view.decimal(Tag.STRIKE_PRICE)
     instrument.exchange = view.text(Tag.SECURITY_EXCHANGE)
     instrument.issuer = view.text(Tag.ISSUER)
-    underlyings = view.group(Tag.NO_UNDERLYINGS)
-    read_underlying(underlyings[0] if underlyings else view, instrument)
+    is_listed = view.has_entries(Tag.NO_UNDERLYINGS)
+    read_underlying(view.group(Tag.NO_UNDERLYINGS)[0] if is_listed else view, instrument)
     return instrument
 
 

@@ -43,7 +43,7 @@ _ENDS_FOR_DEALER: Final = {
 class Inquiry(Entity):
     def __init__(self, serial: i64, outcome_id: str, requested_at: i64) -> None:
         super().__init__(serial, 0)
-        self.outcome_id = outcome_id
+        self.outcome_id: Final = outcome_id
         self.requested_at = requested_at
         self.time = requested_at  # of its last change
         self.requester: str | None = None
@@ -55,7 +55,7 @@ class Inquiry(Entity):
         self.reported_cover: bytes | None = None
         self.rows: list[DealerRow] = []
         self.deals: list[Deal] = []
-        self.requests: list[Request] = []
+        self.requests: Final[list[Request]] = []
         self.is_revised = False  # by the step in hand
         self.has_dealt = False  # likewise
 

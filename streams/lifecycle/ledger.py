@@ -14,9 +14,9 @@ BATCH: Final = 10_000  # events, and changes, after which the driver is asked to
 
 class Ledger:
     def __init__(self, limits: StateLimits, *, durable: bool, outcomes: Outcomes) -> None:
-        self.limits = limits
+        self.limits: Final = limits
         self.durable = durable
-        self.wanted_outcomes = outcomes
+        self.wanted_outcomes: Final = outcomes
         self.last_serial: i64 = 0
         self.late_us: i64 = 0  # how late the timer that is firing is
 
@@ -29,18 +29,18 @@ class Ledger:
         self.unmatched: i64 = 0
         self.evictions: dict[str, int] = {}  # by what was over its limit
 
-        self.inquiries = Chain(Count())
-        self.hub_inquiries: Index[Entity] = Index()
-        self.revised: list[Entity] = []  # the inquiries that the step in hand has changed
+        self.inquiries: Final = Chain(Count())
+        self.hub_inquiries: Final[Index[Entity]] = Index()
+        self.revised: Final[list[Entity]] = []  # the inquiries that the step in hand has changed
 
-        self.live_quotes = Count()
-        self.closed_quotes = Count()
-        self.open_requests = Count()
-        self.closed_requests = Count()
+        self.live_quotes: Final = Count()
+        self.closed_quotes: Final = Count()
+        self.open_requests: Final = Count()
+        self.closed_requests: Final = Count()
         self.hits = Count()
-        self.waiting = Count()
+        self.waiting: Final = Count()
         self.waiting_bytes: i64 = 0
-        self.repeat_blocks = Count()
+        self.repeat_blocks: Final = Count()
 
     def next_serial(self) -> i64:
         self.last_serial += 1

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers import Chain, Entity, Index
+from streams.lifecycle.digests import DigestSet
 from streams.lifecycle.ledger import Ledger
 from streams.lifecycle.routes import Profile
 from streams.lifecycle.timers import Clock
@@ -34,19 +35,19 @@ class Link(Entity):
 
     def __init__(self, serial: i64, profile: Profile, ledger: Ledger) -> None:
         super().__init__(serial, 0)
-        self.profile = profile
-        self.key = profile.key
-        self.rules = profile.rules
+        self.profile: Final = profile
+        self.key: Final = profile.key
+        self.rules: Final = profile.rules
         self.grace = profile.rules.grace
-        self.ledger = ledger
+        self.ledger: Final = ledger
         self.now: i64 = 0  # the log time of the message or timer in hand
         self.items: i64 = 0
-        self.log_clock = Clock(2)
-        self.sessions: dict[str, Session] = {}
-        self.waiting = Chain(ledger.waiting)
-        self.bringing: Index[Waiting] = Index()
-        self.needing: Index[Waiting] = Index()
-        self.ends: list[End] = []
+        self.log_clock: Final = Clock(2)
+        self.sessions: Final[dict[str, Session]] = {}
+        self.waiting: Final = Chain(ledger.waiting)
+        self.bringing: Final[Index[Waiting]] = Index()
+        self.needing: Final[Index[Waiting]] = Index()
+        self.ends: Final[list[End]] = []
         self.ends.append(End(self, 0, profile.first))
         # With one name for both ends, or none, direction cannot be checked: they are one end.
         same = profile.first == profile.second
@@ -62,28 +63,28 @@ class End(Clock):
     def __init__(self, link: Link, number: i64, party: str) -> None:
         super().__init__(number)
         ledger = link.ledger
-        self.link = link
-        self.ledger = ledger
-        self.party = party or None
+        self.link: Final = link
+        self.ledger: Final = ledger
+        self.party: Final = party or None
         self.last_time: i64 = ABSENT  # of the message that set the clock
 
-        self.live_quotes = Chain(ledger.live_quotes)
-        self.closed_quotes = Chain(ledger.closed_quotes)
-        self.open_requests = Chain(ledger.open_requests)
-        self.closed_requests = Chain(ledger.closed_requests)
+        self.live_quotes: Final = Chain(ledger.live_quotes)
+        self.closed_quotes: Final = Chain(ledger.closed_quotes)
+        self.open_requests: Final = Chain(ledger.open_requests)
+        self.closed_requests: Final = Chain(ledger.closed_requests)
         self.hits = Chain(ledger.hits)
-        self.repeat_blocks = Chain(ledger.repeat_blocks)
+        self.repeat_blocks: Final = Chain(ledger.repeat_blocks)
 
-        self.requests: Index[Request] = Index()
-        self.quotes: Index[Quote] = Index()
-        self.quote_aliases: Index[Quote] = Index()
-        self.slots: Index[Quote] = Index()  # live quotes, by what a replacement must share
-        self.hits_by_order: Index[Hit] = Index()
-        self.hits_by_response: Index[Hit] = Index()
+        self.requests: Final[Index[Request]] = Index()
+        self.quotes: Final[Index[Quote]] = Index()
+        self.quote_aliases: Final[Index[Quote]] = Index()
+        self.slots: Final[Index[Quote]] = Index()  # live quotes, by what a replacement must share
+        self.hits_by_order: Final[Index[Hit]] = Index()
+        self.hits_by_response: Final[Index[Hit]] = Index()
         self.counters: Index[Hit] = Index()  # unanswered, by whose next quote would answer them
-        self.repeats: set[int] = set()  # digests of its recent messages
+        self.repeats: Final = DigestSet()  # digests of its recent messages
         # Most links never need these, so each is built when a cancel or a reject first does.
-        self.scopes: dict[Scope, Index[Quote]] = {}
+        self.scopes: Final[dict[Scope, Index[Quote]]] = {}
         self.by_seq_num: Index[Subject] | None = None
 
     def peer(self) -> End:
@@ -98,7 +99,7 @@ class Item(Entity):
 
     def __init__(self, end: End, serial: i64, rank: i64) -> None:
         super().__init__(serial, rank)
-        self.end = end
+        self.end: Final = end
 
     def remember(self) -> None:
         """Enters the indexes: when new, and when restored."""

@@ -27,24 +27,24 @@ class Profile:
     def __init__(
         self, first: str, second: str, venue: Venue, hub: str | None, parse: Parse
     ) -> None:
-        self.first = first
-        self.second = second
-        self.key = f"{_escape(first)}|{_escape(second)}".encode()
-        self.rules = venue.rules
-        self.dialect = venue.dialect
-        self.hub = hub  # the party, if any, whose links all share this one's partition
-        self.parse = parse
+        self.first: Final = first
+        self.second: Final = second
+        self.key: Final = f"{_escape(first)}|{_escape(second)}".encode()
+        self.rules: Final = venue.rules
+        self.dialect: Final = venue.dialect
+        self.hub: Final = hub  # the party, if any, whose links all share this one's partition
+        self.parse: Final = parse
 
 
 class Route:
     """One direction of one FIX session."""
 
     def __init__(self, profile: Profile, sender: str, target: str) -> None:
-        self.profile = profile
-        self.key = profile.key
+        self.profile: Final = profile
+        self.key: Final = profile.key
         self.partition_key = profile.key if profile.hub is None else _escape(profile.hub).encode()
-        self.sender = sender
-        self.target = target
+        self.sender: Final = sender
+        self.target: Final = target
         self.sending_end: i64 = 0 if sender == profile.first else 1
         self.session = ""
         self.opposite_session = ""
@@ -60,12 +60,12 @@ class Directory:
         venues: dict[str, Venue],
         parser: Callable[[str, str], Parse],
     ) -> None:
-        self.parties = parties  # by CompID
-        self.hubs = hubs
-        self._standard = standard
-        self._venues = venues
-        self._parser = parser
-        self._routes: dict[str, dict[str, Route]] = {}
+        self.parties: Final = parties  # by CompID
+        self.hubs: Final = hubs
+        self._standard: Final = standard
+        self._venues: Final = venues
+        self._parser: Final = parser
+        self._routes: Final[dict[str, dict[str, Route]]] = {}
 
     def route(self, sender: str, target: str) -> Route:
         routes = self._routes.get(sender)

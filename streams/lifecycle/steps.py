@@ -47,13 +47,14 @@ NO_IDS: Final[tuple[str, ...]] = ()
 _NO_ENTRIES: Final[tuple[Step, ...]] = ()
 
 
+@mypyc_attr(free_list_len=1)
 class Step:
     """Only the fields that matter to its kind are filled in. An id is never a placeholder."""
 
     def __init__(self, origin: Origin, msg_type: str | None, clock: Clock, time: i64) -> None:
-        self.origin = origin
-        self.msg_type = msg_type  # None for a deadline
-        self.clock = clock  # of the sender
+        self.origin: Final = origin
+        self.msg_type: Final = msg_type  # None for a deadline
+        self.clock: Final = clock  # of the sender
         self.time = time
         self.clock_time = time  # what that clock read: later than `time` on a resend
         self.skew: i64 = 0  # how far the message's stamp is ahead of `time`, if it was too far

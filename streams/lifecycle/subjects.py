@@ -141,15 +141,15 @@ class Request(Subject):
 
     def __init__(self, end: End, serial: i64, origin: Origin | bytes, req_id: str | None) -> None:
         super().__init__(end, serial, Rank.REQUEST, origin)
-        self.req_id = req_id
+        self.req_id: Final = req_id
         self.names = NO_IDS  # those it answers to: none once a newer request has taken its id
         self.position: i64 = 0  # among the instruments under its id
         self.requested_at: i64 = ABSENT
         self.is_subscription = False
         self.latest: dict[str, int] = {}  # the serial of each dealer's latest quote
         self.inquiry: Inquiry | None = None
-        self.quotes: dict[int, Quote] = {}  # by serial
-        self.live: dict[int, Quote] = {}
+        self.quotes: Final[dict[int, Quote]] = {}  # by serial
+        self.live: Final[dict[int, Quote]] = {}
         self.hits: list[Hit] = []
 
     def remember(self) -> None:

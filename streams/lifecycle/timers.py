@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import Final
 
+from librt.vecs import append, pop, vec
 from mypy_extensions import i64
 
-NEVER: Final = 1 << 61
+NEVER: Final[i64] = 1 << 61
+
+_WIDTH: Final = 8  # children of each place in a heap
 
 
 class Timer:
@@ -20,57 +23,72 @@ class Timer:
         if self.clock is not None:
             self.clock.remove(self)
 
-    def precedes(self, other: Timer) -> bool:
-        return self.due < other.due or (self.due == other.due and self.tie < other.tie)
-
 
 class Clock:
     """Reads log time plus an offset, so setting it moves none of its timers.
 
-    The timers are in a binary heap and know their place in it. Unlike with `heapq`, one that is
-    moved or stopped, as nearly all are, leaves nothing behind.
+    The timers are in a heap and know their place in it. Unlike with `heapq`, one that is moved or
+    stopped, as nearly all are, leaves nothing behind. What a heap of this size costs is cache
+    misses, so it is wide and shallow, and compares a copy of the due times that lies in one array.
     """
 
     def __init__(self, number: i64) -> None:
         self.number = number  # which clock of its link this is
         self.offset: i64 = 0
-        self.timers: list[Timer] = []
+        self._timers = vec[Timer]()
+        self._dues = vec[i64]()
 
     def first(self) -> Timer | None:
-        return self.timers[0] if self.timers else None
+        return self._timers[0] if len(self._timers) > 0 else None
+
+    def first_due(self) -> i64:
+        """In log time."""
+        return self._dues[0] - self.offset if len(self._dues) > 0 else NEVER
 
     def set(self, timer: Timer, due: i64) -> None:
         if timer.clock is not self:
             timer.stop()
             timer.clock = self
-            timer.place = len(self.timers)
-            self.timers.append(timer)
+            timer.place = len(self._timers)
+            self._timers = append(self._timers, timer)
+            self._dues = append(self._dues, due)
         timer.due = due
-        self._settle(timer, timer.place)
+        self._settle(timer, due, timer.place)
 
     def remove(self, timer: Timer) -> None:
         timer.clock = None
-        last = self.timers.pop()
+        self._timers, last = pop(self._timers)
+        self._dues, due = pop(self._dues)
         if last is not timer:
-            self._settle(last, timer.place)
+            self._settle(last, due, timer.place)
 
-    def _settle(self, timer: Timer, place: i64) -> None:
-        timers = self.timers
-        while place > 0 and timer.precedes(timers[(place - 1) >> 1]):
-            place = self._move((place - 1) >> 1, place)
-        size: i64 = len(timers)
-        while 2 * place + 1 < size:
-            child = 2 * place + 1
-            if child + 1 < size and timers[child + 1].precedes(timers[child]):
-                child += 1
-            if not timers[child].precedes(timer):
+    def _settle(self, timer: Timer, due: i64, place: i64) -> None:
+        while place > 0 and not self._precedes((place - 1) // _WIDTH, due, timer):
+            place = self._move((place - 1) // _WIDTH, place)
+        while _WIDTH * place + 1 < len(self._dues):
+            child = self._first_child(place)
+            if not self._precedes(child, due, timer):
                 break
             place = self._move(child, place)
-        timers[place] = timer
+        self._timers[place] = timer
+        self._dues[place] = due
         timer.place = place
 
+    def _precedes(self, place: i64, due: i64, timer: Timer) -> bool:
+        own = self._dues[place]
+        return own < due or (own == due and self._timers[place].tie < timer.tie)
+
+    def _first_child(self, place: i64) -> i64:
+        dues, first = self._dues, _WIDTH * place + 1
+        for child in range(first + 1, min(first + _WIDTH, len(dues))):
+            if dues[child] < dues[first] or (
+                dues[child] == dues[first] and self._timers[child].tie < self._timers[first].tie
+            ):
+                first = child
+        return first
+
     def _move(self, old: i64, new: i64) -> i64:
-        timer = self.timers[old]
-        self.timers[new] = timer
+        timer = self._timers[new] = self._timers[old]
+        self._dues[new] = self._dues[old]
         timer.place = new
         return old

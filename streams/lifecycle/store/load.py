@@ -2,6 +2,7 @@
 
 from sys import intern
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from streams.avro.binary import Reader
@@ -72,7 +73,7 @@ class Loader:
             item = self._hit(end, serial)
         elif kind == Stored.REPEATS:
             item = repeats = Repeats(end, serial)
-            repeats.digests = self._digests()
+            repeats.digests = vec[i64](self._digests())
         elif kind == Stored.SESSION:
             item = session = Session(end, serial, self._in.string())
             session.runs = [self._in.long() for _ in range(self._in.long())]

@@ -1,7 +1,8 @@
 """Entities to changelog records. `load` mirrors this file, function for function."""
 
 from librt.strings import BytesWriter, write_i64_le
-from mypy_extensions import u8
+from librt.vecs import vec
+from mypy_extensions import i64, u8
 
 from streams.avro.binary import (
     write_boolean,
@@ -184,7 +185,7 @@ def _hit(out: BytesWriter, hit: Hit) -> None:
     _reference(out, hit.request)
     write_optional_string(out, hit.counter_key)
     write_optional_string(out, hit.traded_by)
-    _digests(out, hit.exec_ids)
+    _digests(out, vec[i64](hit.exec_ids))
 
 
 def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
@@ -252,7 +253,7 @@ def _names(out: BytesWriter, names: tuple[str, ...]) -> None:
         write_string(out, name)
 
 
-def _digests(out: BytesWriter, digests: list[int]) -> None:
+def _digests(out: BytesWriter, digests: vec[i64]) -> None:
     write_long(out, len(digests))
     for digest in digests:
         write_i64_le(out, digest)
