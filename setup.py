@@ -53,9 +53,15 @@ COLD = [
     "streams/avro/reader.py",
     "streams/avro/registry.py",
 ]
+# mypyc's checks make even a one-line function look large to GCC.
+INLINING = ["--param=max-inline-insns-auto=60", "--param=inline-unit-growth=100"]
 # The first that works is used. Hidden symbols let calls be direct and inlined, and link-time
 # optimisation spreads the one large C file over every core.
-FLAG_CHOICES = [["-fvisibility=hidden", "-flto=auto", "-fno-plt"], ["-fvisibility=hidden"], []]
+FLAG_CHOICES = [
+    ["-fvisibility=hidden", "-flto=auto", "-fno-plt", *INLINING],
+    ["-fvisibility=hidden"],
+    [],
+]
 ON_ERROR = ["CPy_AddTraceback", "CPy_TypeErrorTraceback", "CPy_AttributeError"]  # in mypyc's C
 
 
@@ -119,7 +125,7 @@ def extensions() -> list[Extension]:
     # The libraries that the package uses are not installed while it is being built.
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     modules = mypycify(
-        [*options, *hot_modules()], opt_level="2", debug_level="0", group_name="streams.hot"
+        [*options, *hot_modules()], opt_level="3", debug_level="0", group_name="streams.hot"
     )
     unit = modules[0]  # the others only load their part of it
     unit.extra_link_args = [*unit.extra_link_args, *flags]

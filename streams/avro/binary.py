@@ -6,7 +6,7 @@ Every nullable type in the project's schemas is the union `["null", T]`.
 from typing import Final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64, u8
+from mypy_extensions import i64, mypyc_attr, u8
 
 from streams.fix.source import Source
 
@@ -98,6 +98,7 @@ def write_source(out: BytesWriter, source: Source) -> None:
         out.write(b"\x00\x00")
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Reader:
     """Reads back what the functions above wrote. Raises IndexError past the end."""
 

@@ -11,6 +11,7 @@ from streams.avro.binary import (
     SHORT_TEXT,
     write_bytes,
     write_long,
+    write_optional_bytes,
     write_source,
     write_string,
 )
@@ -21,7 +22,7 @@ from streams.fix.message import Message
 from streams.fix.outline import Scope
 from streams.fix.source import Source
 from streams.fix.tokens import Tokens
-from streams.fix.values import ABSENT, append_decimal, parse_boolean, parse_date, parse_integer
+from streams.fix.values import ABSENT, parse_boolean, parse_date, parse_integer
 
 
 class MessageWriter:
@@ -67,7 +68,7 @@ def _write_value(out: BytesWriter, kind: i64, tokens: Tokens, token: i64) -> Non
     """A value that its type cannot hold is null here. The parser has put its text in `extra`."""
     data, start, end = tokens.data, tokens.start(token), tokens.end(token)
     if kind == Kind.DECIMAL:
-        _write_decimal(out, data, start, end)
+        write_optional_bytes(out, tokens.word(token).decimal())
     elif kind == Kind.INTEGER:
         _write_number(out, parse_integer(data, start, end))
     elif kind == Kind.TIMESTAMP:
@@ -102,17 +103,6 @@ def _write_boolean(out: BytesWriter, flag: i64) -> None:
         out.append(u8(flag))
 
 
-def _write_decimal(out: BytesWriter, data: bytes, start: i64, end: i64) -> None:
-    mark: i64 = len(out)
-    out.append(PRESENT)
-    out.append(0)  # the length, once it is known
-    if append_decimal(out, data, start, end):
-        out[mark + 1] = u8((len(out) - mark - 2) << 1)
-    else:
-        out.truncate(mark)
-        out.append(NULL)
-
-
 def _write_text(out: BytesWriter, tokens: Tokens, token: i64) -> None:
     data, start, end = tokens.data, tokens.start(token), tokens.end(token)
     if tokens.is_ascii and end - start < SHORT_TEXT:
@@ -120,4 +110,4 @@ def _write_text(out: BytesWriter, tokens: Tokens, token: i64) -> None:
         for at in range(start, end):
             out.append(u8(data[at]))
     else:
-        write_string(out, tokens.text(token))
+        write_string(out, tokens.unique_text(token))

@@ -3,10 +3,10 @@
 from mypy_extensions import i64
 
 from streams.fix.kinds import Kind
-from streams.fix.layout import Slot
+from streams.fix.layout import Codes, Slot
 from streams.fix.message import Message
 from streams.fix.tokens import Tokens
-from streams.fix.values import ABSENT, is_decimal, parse_boolean, parse_date, timestamp_is_exact
+from streams.fix.values import ABSENT, parse_boolean, parse_date, timestamp_is_exact
 from streams.fix.warnings import FixWarning, WarningCode, warn
 
 
@@ -24,14 +24,20 @@ def _check_value(slot: Slot, tokens: Tokens, token: i64, warnings: list[FixWarni
     if not _is_valid(slot.kind, tokens, token, start, end):
         warn(warnings, WarningCode.BAD_VALUE, slot.tag)
         return False
-    if slot.codes is not None and not slot.codes.allows(tokens.data, start, end):
+    if slot.codes is not None and not _is_listed(slot.codes, tokens, token):
         warn(warnings, WarningCode.UNKNOWN_CODE, slot.tag)
     return slot.kind != Kind.TIMESTAMP or timestamp_is_exact(tokens.data, start, end)
 
 
+def _is_listed(codes: Codes, tokens: Tokens, token: i64) -> bool:
+    if tokens.end(token) - tokens.start(token) == 1:
+        return codes.single[tokens.data[tokens.start(token)]]
+    return codes.allows(tokens.word(token).raw)
+
+
 def _is_valid(kind: i64, tokens: Tokens, token: i64, start: i64, end: i64) -> bool:
     if kind == Kind.DECIMAL:
-        return is_decimal(tokens.data, start, end)
+        return tokens.word(token).decimal() is not None
     if kind == Kind.INTEGER:
         return tokens.integer(token) != ABSENT
     if kind == Kind.TIMESTAMP:

@@ -18,7 +18,7 @@ from streams.fix.wire import (
     DataTags,
     digits_end,
     has_right_checksum,
-    holds,
+    may_hold,
     number,
 )
 
@@ -87,7 +87,7 @@ def _clean_end(text: bytes, start: i64) -> i64:
     end = trailer + TRAILER_SIZE
     if trailer < body or end > size or text[body - 1] != SOH or not _is_trailer(text, trailer):
         return -1
-    if not holds(text, b"8=FI", body, trailer) or text.find(BEGIN, body, trailer) < 0:
+    if not may_hold(text, b"8=F", body, trailer) or text.find(BEGIN, body, trailer) < 0:
         return end
     # It holds a message; or it was cut, and the next one ends just where it should have.
     return end if end - start <= GUESS_BYTES and has_right_checksum(text[start:end]) else -1

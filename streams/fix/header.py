@@ -6,11 +6,13 @@ from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT, parse_timestamp
-from streams.fix.wire import EQUALS, SOH, DataTags, holds, number, value_end, with_envelope
+from streams.fix.wire import EQUALS, SOH, DataTags, may_hold, number, value_end, with_envelope
+from streams.fix.words import Words
 
 _LOGON: Final = "A"
 _SEQUENCE_RESET: Final = "4"
 _YES: Final = 89
+_WORDS: Final = Words("latin-1")
 _HEADER_TAGS: Final = frozenset(
     (
         Tag.MSG_TYPE,
@@ -77,11 +79,7 @@ class _Cursor:
         return True
 
     def text(self) -> str:
-        value = self.data[self.start : self.end]
-        try:
-            return value.decode()
-        except UnicodeDecodeError:
-            return value.decode("latin-1")
+        return _WORDS.text(self.data, self.start, self.end)
 
     def is_yes(self) -> bool:
         return self.end == self.start + 1 and self.data[self.start] == _YES
@@ -97,7 +95,7 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
     transact_time: i64 = ABSENT
     fills_gap = False
     field = _Cursor(data, data_tags)
-    may_be_resent = holds(data, b"43=Y", 0, len(data))
+    may_be_resent = may_hold(data, b"3=Y", 0, len(data)) and b"43=Y" in data
     while field.advance():
         tag = field.tag
         if tag == Tag.MSG_TYPE and not header.msg_type:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i32, i64
 
 from streams.fix.kinds import Kind
 from streams.fix.values import parse_integer
@@ -19,14 +19,14 @@ class TagTable:
 
     def __init__(self, numbers: dict[int, int]) -> None:
         small = [tag for tag in numbers if tag < _DENSE_TAGS]
-        self.dense: Final = vec[i64]([NOT_FOUND] * (max(small, default=0) + 1))
+        self.dense: Final = vec[i32]([i32(NOT_FOUND)] * (max(small, default=0) + 1))
         for tag in small:
-            self.dense[tag] = numbers[tag]
+            self.dense[tag] = i32(numbers[tag])
         self.sparse: Final = {tag: number for tag, number in numbers.items() if tag >= _DENSE_TAGS}
 
     def get(self, tag: i64) -> i64:
         if tag < len(self.dense):
-            return self.dense[tag]
+            return i64(self.dense[tag])
         return NOT_FOUND if tag < _DENSE_TAGS else self.sparse.get(tag, NOT_FOUND)
 
 
@@ -37,19 +37,16 @@ class Codes:
         self.codes: Final = {code.encode() for code in codes}
         self.kind = kind
         self.allows_tenor = allows_tenor  # D3, W1, M6, Y2
-        self.single: Final = vec[i64]([0] * 256)  # most codes are one byte
+        self.single: Final = vec[bool]([False] * 256)  # most codes are one byte
         for code in self.codes:
             if len(code) == 1:
-                self.single[code[0]] = 1
+                self.single[code[0]] = True
 
-    def allows(self, data: bytes, start: i64, end: i64) -> bool:
-        if end - start == 1:
-            return self.single[data[start]] == 1
-        value = data[start:end]
+    def allows(self, value: bytes) -> bool:
         if value in self.codes:
             return True
         if self.kind == Kind.INTEGER:
-            return str(parse_integer(data, start, end)).encode() in self.codes
+            return str(parse_integer(value, 0, len(value))).encode() in self.codes
         if self.kind == Kind.WORDS:
             return self.codes.issuperset(value.split())
         return self.allows_tenor and value[:1] in b"DWMY" and value[1:].isdigit()

@@ -10,7 +10,7 @@ from mypy_extensions import i64, mypyc_attr
 from streams.fix.layout import NO_LAYOUT, NOT_FOUND
 from streams.fix.outline import ITEM_MASK, SLOT_SHIFT, Outline, Scope
 from streams.fix.tokens import Tokens
-from streams.fix.values import ABSENT, parse_date, parse_decimal
+from streams.fix.values import ABSENT, parse_date
 from streams.fix.warnings import FixWarning
 
 _MAX_LOOSE_ENTRY: Final = 64
@@ -30,11 +30,11 @@ class Fields:
     def has(self, tag: i64) -> bool:
         return self.scope.has(tag)
 
-    def text(self, tag: i64) -> str | None:
+    def text(self, tag: i64, is_unique: bool = False) -> str | None:
         token = self.scope.find(tag)
         if token == NOT_FOUND or self.tokens.start(token) == self.tokens.end(token):
             return None
-        return self.tokens.text(token)
+        return self.tokens.unique_text(token) if is_unique else self.tokens.text(token)
 
     def integer(self, tag: i64) -> i64:
         token = self.scope.find(tag)
@@ -52,9 +52,7 @@ class Fields:
 
     def decimal(self, tag: i64) -> bytes | None:
         token = self.scope.find(tag)
-        if token == NOT_FOUND:
-            return None
-        return parse_decimal(self.tokens.data, self.tokens.start(token), self.tokens.end(token))
+        return None if token == NOT_FOUND else self.tokens.word(token).decimal()
 
     def has_entries(self, count_tag: i64) -> bool:
         for group in self.scope.groups:

@@ -10,6 +10,7 @@ from streams.fix.layout import NOT_FOUND, TagTable
 from streams.fix.text import decode_text
 from streams.fix.values import ABSENT, parse_integer, parse_timestamp
 from streams.fix.warnings import FixWarning, WarningCode, warn
+from streams.fix.words import Word, Words
 
 NO_TAG: Final[i64] = 0  # of text between two delimiters that is not tag=value
 
@@ -27,15 +28,14 @@ _SIGNATURE_MASK: Final = (1 << 52) - 1  # leaves room to multiply within an i64
 class Tokens:
     """Offsets into the message, so that a field costs no object until someone asks for it."""
 
-    def __init__(self, data: bytes, cells: vec[i64], count: i64, encoding: str) -> None:
+    def __init__(self, data: bytes, cells: vec[i64], count: i64, words: Words) -> None:
         self.data: Final = data
         self.cells: Final = cells
         self.count = count
-        self.encoding = encoding  # of text that is not UTF-8
+        self._words: Final = words
         self.is_ascii: bool = data.isascii()
         self.has_inner_equals = False  # in a value, which may then be quoting another message
         self.signature: i64 = 0  # a hash of its tags, in order
-        self._ascii: Final = data.decode("latin-1") if self.is_ascii else ""  # slices are cheap
 
     def tag(self, token: i64) -> i64:
         return self.cells[_CELLS * token]
@@ -67,16 +67,21 @@ class Tokens:
         return time
 
     def text(self, token: i64) -> str:
-        if self.is_ascii:
-            return self._ascii[self.start(token) : self.end(token)]
-        return decode_text(self.raw(token), self.encoding)
+        return self._words.text(self.data, self.start(token), self.end(token))
+
+    def unique_text(self, token: i64) -> str:
+        """For a value that is not likely to come again."""
+        return decode_text(self.raw(token), self._words.encoding)
+
+    def word(self, token: i64) -> Word:
+        return self._words.at(self.data, self.start(token), self.end(token))
 
 
 class Tokenizer:
     def __init__(self, data_tags: dict[int, int], encoding: str) -> None:
         self.data_after: Final = TagTable(data_tags)
         self.length_before: Final = TagTable({data: length for length, data in data_tags.items()})
-        self.encoding: Final = encoding
+        self._words: Final = Words(encoding)
 
     def cut(self, data: bytes, max_fields: i64, warnings: list[FixWarning]) -> Tokens:
         size: i64 = len(data)
@@ -120,7 +125,7 @@ class Tokenizer:
             signature = (signature * 1021 + tag) & _SIGNATURE_MASK
             count += 1
             at = end + 1
-        tokens = Tokens(data, cells, count, self.encoding)
+        tokens = Tokens(data, cells, count, self._words)
         tokens.has_inner_equals, tokens.signature = has_inner_equals, signature
         return tokens
 

@@ -124,25 +124,13 @@ def timestamp_is_exact(data: bytes, start: i64, end: i64) -> bool:
     return data[start + 15] != _DIGIT_0 + 6 and _digits(data, start + _MICROS_SIZE, end) == 0
 
 
-def is_decimal(data: bytes, start: i64, end: i64) -> bool:
-    return _short_decimal(data, start, end)[0] >= 0 or _any_decimal(data[start:end]) is not None
-
-
 def parse_decimal(data: bytes, start: i64, end: i64) -> bytes | None:
-    out = BytesWriter()
-    return out.getvalue() if append_decimal(out, data, start, end) else None
-
-
-def append_decimal(out: BytesWriter, data: bytes, start: i64, end: i64) -> bool:
-    """Appends the decimal's bytes. False, with nothing appended, if the text is not one."""
     digits, places = _short_decimal(data, start, end)
-    if digits >= 0:
-        _append_product(out, digits, _POWERS_OF_TEN[SCALE - places], data[start] == _MINUS)
-        return True
-    value = _any_decimal(data[start:end])
-    if value is not None:
-        out.write(value)
-    return value is not None
+    if digits < 0:
+        return _any_decimal(data[start:end])
+    out = BytesWriter()
+    _append_product(out, digits, _POWERS_OF_TEN[SCALE - places], data[start] == _MINUS)
+    return out.getvalue()
 
 
 def _short_decimal(data: bytes, start: i64, end: i64) -> tuple[i64, i64]:

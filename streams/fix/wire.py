@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from librt.strings import read_i32_le, read_i64_le
+from librt.strings import read_i64_le
 from mypy_extensions import i64
 
 SOH: Final = 1
@@ -11,6 +11,7 @@ BEGIN: Final = b"8=FIX"
 TRAILER_SIZE: Final = 7  # `10=nnn` and its delimiter
 
 _MOST_DIGITS: Final = 9
+_ONES: Final[i64] = 0x01_01_01_01_01_01
 _LANES: Final = 0x00FF_00FF_00FF_00FF
 
 
@@ -72,11 +73,19 @@ def value_end(data: bytes, position: i64) -> i64:
     return position
 
 
-def holds(data: bytes, four: bytes, start: i64, end: i64) -> bool:
-    """Whether these four bytes lie within the range. Compiled, this beats `find` on a message."""
-    wanted = read_i32_le(four, 0)
-    for at in range(start, end - 3):  # noqa: SIM110  (a generator would not compile to a loop)
-        if read_i32_le(data, at) == wanted:
+def may_hold(data: bytes, three: bytes, start: i64, end: i64) -> bool:
+    """False only if these three bytes are not in the range. Compiled, it beats `find` by far.
+
+    Six places are tried at once: where all three match, a byte of `misfit` is zero.
+    """
+    last: i64 = len(data) - 8
+    if last < 0:
+        return True
+    first, second, third = _ONES * i64(three[0]), _ONES * i64(three[1]), _ONES * i64(three[2])
+    for at in range(start, end, 6):
+        word = read_i64_le(data, min(at, last))
+        misfit = ((word ^ first) | (word >> 8 ^ second) | (word >> 16 ^ third)) & 0xFF * _ONES
+        if (misfit - _ONES) & ~misfit & 0x80 * _ONES:
             return True
     return False
 

@@ -1,7 +1,5 @@
 """Setting deadlines, and the expiries that no message announces."""
 
-from collections.abc import Sequence
-
 from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
@@ -14,6 +12,7 @@ from streams.lifecycle.subjects import (
     Hit,
     Quote,
     Request,
+    S,
     Status,
     Subject,
     hit_of,
@@ -49,31 +48,34 @@ def prolong(request: Request | None, step: Step) -> None:
             request.expire_at(step.clock, due, Reason.TIMEOUT)
 
 
-def catch_up(step: Step, subjects: Sequence[Subject | None]) -> None:
+def catch_up(step: Step, subjects: list[S]) -> None:
     """Fires, earliest first, the deadlines that a message about these subjects is later than."""
-    while True:
+    while any(is_behind(step, subject) for subject in subjects):
         overdue: list[Subject] = []
         for subject in subjects:
-            if subject is not None:
-                _gather(overdue, step, request_of(subject))
-                quote = quote_of(subject)
-                _gather(overdue, step, quote)
-                if quote is not None or isinstance(subject, Hit):
-                    _gather(overdue, step, hit_of(subject))
-        if not overdue:
-            return
-        for subject in sorted(overdue, key=_firing_order):
-            if _is_overdue(subject, step):
-                expire(subject)
+            for one in (request_of(subject), quote_of(subject), _own_hit(subject)):
+                if one is not None and _is_overdue(one, step):
+                    overdue.append(one)
+        for first in sorted(overdue, key=_firing_order):
+            if _is_overdue(first, step):
+                expire(first)
 
 
-def _gather(overdue: list[Subject], step: Step, subject: Subject | None) -> None:
-    if subject is not None and _is_overdue(subject, step):
-        overdue.append(subject)
+def is_behind(step: Step, subject: Subject | None) -> bool:
+    """Whether `catch_up` has anything to do for it."""
+    return subject is not None and (
+        _is_overdue(request_of(subject), step)
+        or _is_overdue(quote_of(subject), step)
+        or _is_overdue(_own_hit(subject), step)
+    )
 
 
-def _is_overdue(subject: Subject, step: Step) -> bool:
-    return subject.expiry is not None and subject.due < step.time
+def _own_hit(subject: Subject) -> Hit | None:
+    return None if isinstance(subject, Request) else hit_of(subject)
+
+
+def _is_overdue(subject: Subject | None, step: Step) -> bool:
+    return subject is not None and subject.expiry is not None and subject.due < step.time
 
 
 def _firing_order(subject: Subject) -> tuple[int, int]:

@@ -10,6 +10,7 @@ from mypy_extensions import i64, mypyc_attr
 from streams.avro.binary import (
     Reader,
     write_boolean,
+    write_bytes,
     write_long,
     write_optional_bytes,
     write_optional_string,
@@ -19,7 +20,7 @@ from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.lifecycle.record_fields import write_optional_long
 from streams.lifecycle.steps import Origin
-from streams.lifecycle.terms import Instrument, Prices, Terms
+from streams.lifecycle.terms import NO_TERMS, Instrument, Prices, Terms
 
 
 @mypyc_attr(acyclic=True)
@@ -38,9 +39,9 @@ def pack(details: Details) -> bytes:
     return out.getvalue()
 
 
-def unpack(packed: bytes) -> Details:
+def unpack(packed: bytes, likely: Terms) -> Details:
     reader = Reader(packed)
-    return Details(read_origin(reader), read_terms(reader), _read_prices(reader))
+    return Details(read_origin(reader), read_terms(reader, likely), _read_prices(reader))
 
 
 def write_origin(out: BytesWriter, origin: Origin) -> None:
@@ -54,6 +55,13 @@ def write_origin(out: BytesWriter, origin: Origin) -> None:
 
 
 def write_terms(out: BytesWriter, terms: Terms) -> None:
+    if terms.packed is None:
+        terms.packed = _pack_terms(terms)
+    write_bytes(out, terms.packed)
+
+
+def _pack_terms(terms: Terms) -> bytes:
+    out = BytesWriter()
     _write_instrument(out, terms.instrument)
     write_optional_string(out, terms.side)
     write_boolean(out, terms.is_requesters_side)
@@ -64,6 +72,7 @@ def write_terms(out: BytesWriter, terms: Terms) -> None:
     write_optional_string(out, terms.price_type)
     write_optional_string(out, terms.rfq_req_id)
     write_optional_string(out, terms.ioi_id)
+    return out.getvalue()
 
 
 def _write_instrument(out: BytesWriter, instrument: Instrument) -> None:
@@ -97,8 +106,16 @@ def read_origin(reader: Reader) -> Origin:
     return Origin(time, digest, source, reader.long(), reader.long())
 
 
-def read_terms(reader: Reader) -> Terms:
+def read_terms(reader: Reader, likely: Terms = NO_TERMS) -> Terms:
+    """They are shared with `likely`, and need no unpacking, if that is what they are."""
+    packed = reader.blob()
+    return likely if packed == likely.packed else _unpack_terms(packed)
+
+
+def _unpack_terms(packed: bytes) -> Terms:
+    reader = Reader(packed)
     terms = Terms(_read_instrument(reader))
+    terms.packed = packed
     terms.side = reader.optional_string()
     terms.is_requesters_side = reader.byte() != 0
     terms.quantity = reader.optional_blob()

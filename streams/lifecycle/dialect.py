@@ -89,7 +89,11 @@ class View:
         self._edits: Final = edits
 
     def text(self, tag: i64) -> str | None:
-        return None if self._lacks(tag) else self._text(tag)
+        return None if self._lacks(tag) else self._text(tag, False)
+
+    def unique_text(self, tag: i64) -> str | None:
+        """The same, for a value that is not likely to come again."""
+        return None if self._lacks(tag) else self._text(tag, True)
 
     def decimal(self, tag: i64) -> bytes | None:
         return None if self._lacks(tag) else self._decimal(tag)
@@ -127,9 +131,12 @@ class View:
     def _lacks(self, tag: i64) -> bool:
         return self._edits is None and not self._fields.has(tag)
 
-    def _text(self, tag: i64) -> str | None:
+    def _text(self, tag: i64, is_unique: bool) -> str | None:
         constant = self._constant(tag)
-        text = self._fields.text(self._source(tag)) if constant is None else constant.decode()
+        if constant is None:
+            text = self._fields.text(self._source(tag), is_unique)
+        else:
+            text = constant.decode()
         if not text:
             return None
         return shorten(text, _LONGEST_TEXT if tag == Tag.TEXT else _LONGEST_VALUE)

@@ -117,7 +117,8 @@ class Engine:
             origin = Origin(time, arrival.digest, arrival.source, session.serial, header.seq_num)
             step = Step(origin, message.msg_type, sender, time)
             step.clock_time = max(time, sender.time())
-            step.skew = header.time - time if _is_skewed(arrival, header.time) else 0
+            if _is_skewed(arrival, header.time):
+                step.skew = header.time - time
             step.ref_session = arrival.route.opposite_session
             reading.read(message, link.profile, step)
             if step.kind is not Kind.NOTHING:

@@ -13,7 +13,7 @@ LAST_TIME: Final = 253_402_300_799_999_999  # the end of the year 9999
 
 _PLACEHOLDERS: Final = frozenset(("", "0", "*", "NONE", "N/A", "[N/A]", "* - ALL"))
 _LONGEST_PLACEHOLDER: Final = 7
-_DEALER_ROLES: Final = (35, 66, 1)  # liquidity provider, market maker, executing firm
+_DEALER_ROLES: Final = [35, 66, 1]  # liquidity provider, market maker, executing firm
 
 _SIDES: Final = {
     "1": "BUY",
@@ -62,7 +62,7 @@ _NANOSECONDS_BY_UNIT: Final[dict[int, int]] = {
 
 
 def read_id(view: View, tag: i64) -> str | None:
-    text = view.text(tag)
+    text = view.unique_text(tag)
     if text is not None and len(text) <= _LONGEST_PLACEHOLDER and text.strip() in _PLACEHOLDERS:
         return None
     return text
@@ -129,14 +129,21 @@ def read_dealer(view: View, dialect: Dialect) -> str | None:
     parties = view.parties()
     if parties:
         for role in _DEALER_ROLES:
-            names = {
-                read_party(party, Tag.PARTY_ID, dialect)
-                for party in parties
-                if party.integer(Tag.PARTY_ROLE) == role
-            }
-            if len(names) == 1 and None not in names:
-                return names.pop()
+            named = _only_party(parties, role, dialect)
+            if named is not None:
+                return named
     return None
+
+
+def _only_party(parties: list[View], role: i64, dialect: Dialect) -> str | None:
+    only: str | None = None
+    for party in parties:
+        if party.integer(Tag.PARTY_ROLE) == role:
+            name = read_party(party, Tag.PARTY_ID, dialect)
+            if name is None or (only is not None and name != only):
+                return None
+            only = name
+    return only
 
 
 def read_party(view: View, tag: i64, dialect: Dialect) -> str | None:

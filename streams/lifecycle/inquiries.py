@@ -68,10 +68,13 @@ class Inquiry(Entity):
 
     def is_decided(self) -> bool:
         """While a subscription runs on, only its trades are news."""
-        running = [request for request in self.requests if request.status is Status.OPEN]
-        if any(request.is_subscription for request in running):
-            return self.has_dealt
-        return bool(self.deals) or not running
+        is_running = False
+        for request in self.requests:
+            if request.status is Status.OPEN:
+                if request.is_subscription:
+                    return self.has_dealt
+                is_running = True
+        return bool(self.deals) or not is_running
 
     def row(self, dealer: str | None, quoter: str | None) -> DealerRow:
         for row in self.rows:
@@ -172,7 +175,12 @@ def _enter(request: Request, event: Event) -> None:
     request.inquiry = inquiry
     inquiry.requests.append(request)
     inquiry.row(event.dealer, event.quoter)
-    for quote in sorted(request.quotes.values(), key=serial_of):  # any that came long before
+    if request.quotes:
+        _count_early_quotes(inquiry, request, event)
+
+
+def _count_early_quotes(inquiry: Inquiry, request: Request, event: Event) -> None:
+    for quote in sorted(request.quotes.values(), key=serial_of):
         if quote.status is not Status.UNSEEN:
             row, prices = inquiry.row(quote.dealer, event.quoter), quote.prices
             row.quotes += 1
@@ -200,7 +208,7 @@ def _note_quote(row: DealerRow, event: Event) -> None:
     row.bid_px, row.offer_px, row.price = event.bid_px, event.offer_px, event.price
     if event.response_time_us != ABSENT:
         row.response_time_us = event.response_time_us
-    if _PRECEDENCE[row.outcome] > _PRECEDENCE[Result.TRADE_REJECTED]:
+    if row.outcome and _PRECEDENCE[row.outcome] > _PRECEDENCE[Result.TRADE_REJECTED]:
         row.outcome = None
 
 

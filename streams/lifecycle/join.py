@@ -1,23 +1,20 @@
 """Finding what a message is about. Nothing here changes state."""
 
-from collections.abc import Sequence
-from typing import Final, TypeVar
+from typing import Final
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers import Index, serial_of
 from streams.lifecycle.links import End
 from streams.lifecycle.steps import Kind, Step
-from streams.lifecycle.subjects import Hit, Quote, Request, Status, Subject
+from streams.lifecycle.subjects import Hit, Quote, Request, S, Status, Subject
 from streams.lifecycle.terms import Terms
-
-S = TypeVar("S", bound=Subject)
 
 _REQUEST_TYPES: Final = ("R",)
 _QUOTE_TYPES: Final = ("S", "i")
 _HIT_TYPES: Final = ("AJ", "D", "AB")
 
 
-def locate(sender: End, step: Step) -> Sequence[Subject]:
+def locate(sender: End, step: Step) -> list[Subject]:
     """What a response, execution report, status report or status request is about."""
     quotes = _quotes_of_either_end(sender, step)
     if not step.takes_quote() or step.quote_id is None:
@@ -25,10 +22,10 @@ def locate(sender: End, step: Step) -> Sequence[Subject]:
         if hit is not None and (not quotes or _is_on(hit, step.quote_id)):
             return [hit]
     if quotes or not is_about_request(step):
-        return quotes
+        return [*quotes]
     requests = unfinished(pick(requests_named(sender, step), step.terms))
     if step.kind is not Kind.RESPONSE:
-        return requests
+        return [*requests]
     subjects: list[Subject] = []
     for request in requests:
         live = [quote for quote in request.live_quotes() if _is_dealers(quote, step.dealer)]
@@ -39,7 +36,7 @@ def locate(sender: End, step: Step) -> Sequence[Subject]:
     if not step.takes_quote():
         return subjects
     takeable = [subject for subject in subjects if isinstance(subject, Quote)]
-    return takeable if len(takeable) == 1 else requests[:1]
+    return [*(takeable if len(takeable) == 1 else requests[:1])]
 
 
 def is_about_request(step: Step) -> bool:
@@ -117,7 +114,7 @@ def quotes_named(quoter: End, step: Step) -> list[Quote]:
 
 
 def _narrowed(named: list[Quote], step: Step) -> list[Quote]:
-    if named and not named[-1].is_entry():
+    if not named or not named[-1].is_entry():
         return named[-1:]
     instrument = step.terms.instrument
     latest = {
@@ -165,6 +162,8 @@ def closest(requests: list[Request], terms: Terms) -> Request | None:
 
 def unfinished(subjects: list[S]) -> list[S]:
     """Those that are not closed, unless all are."""
+    if len(subjects) < 2:
+        return subjects
     return [subject for subject in subjects if not subject.is_closed()] or subjects
 
 

@@ -11,6 +11,7 @@ from streams.avro.binary import (
 from streams.fix.values import ABSENT
 from streams.lifecycle import deadlines
 from streams.lifecycle.cancels import live_on_instrument
+from streams.lifecycle.deadlines import is_behind
 from streams.lifecycle.events import Event, EventType, Flag, Reason
 from streams.lifecycle.fields import INDICATIVE
 from streams.lifecycle.join import closest, hit_sent_by, requests_of
@@ -49,7 +50,8 @@ def on_quote(sender: End, step: Step) -> None:
     known = sender.quotes.newest(_key(sender, step))
     answered = hit_sent_by(sender.peer(), step)
     request = _request(sender, step, known, answered)
-    deadlines.catch_up(step, (known, answered, request))
+    if is_behind(step, known) or is_behind(step, answered) or is_behind(step, request):
+        deadlines.catch_up(step, [one for one in (known, answered, request) if one is not None])
     if known is not None and sender.link.rules.partial_updates:
         step.prices = step.prices.over(known.prices)
         step.terms = step.terms.over(known.terms)
@@ -78,7 +80,7 @@ def _request(sender: End, step: Step, known: Quote | None, answered: Hit | None)
     if step.request_name() is None:
         return inherited
     named = requests_of(sender.peer(), step)
-    if inherited in named and not step.terms.instrument.is_named():
+    if not step.terms.instrument.is_named() and inherited in named:
         return inherited
     request = named[0] if len(named) == 1 else _instrument_of(named, step)
     if request is None or (step.waited and request.status is Status.UNSEEN and not inherited):

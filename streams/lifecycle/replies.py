@@ -1,7 +1,5 @@
 """Messages about an earlier request, quote or hit: AJ, D, AB, 8, AI, CW, b, a, 3 and j."""
 
-from collections.abc import Sequence
-
 from streams.fix.values import ABSENT
 from streams.lifecycle import deadlines, requests, trades, transitions
 from streams.lifecycle.events import EventType
@@ -61,7 +59,7 @@ def on_reply(sender: End, step: Step) -> None:
                 deadlines.prolong(request, part)
 
 
-def _subjects(sender: End, step: Step) -> Sequence[Subject]:
+def _subjects(sender: End, step: Step) -> list[Subject]:
     if step.kind is Kind.REJECT:
         return rejected_by(sender, step)
     subjects = locate(sender, step)

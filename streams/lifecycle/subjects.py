@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import IntEnum
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, TypeVar
 
 from mypy_extensions import i64
 
@@ -85,9 +85,13 @@ class Subject(Item):
     def _unpacked(self) -> Details:
         details = self._details
         if details is None:
-            details = unpack(self.packed())
+            details = unpack(self.packed(), self._likely_terms())
             self._hold(details)
         return details
+
+    def _likely_terms(self) -> Terms:
+        request = request_of(self)
+        return NO_TERMS if request is None or request.inquiry is None else request.inquiry.terms
 
     def _to_change(self) -> Details:
         details = self._unpacked()
@@ -136,6 +140,9 @@ class Subject(Item):
         return None if self.status is Status.UNSEEN else (self.origin.session, self.origin.seq_num)
 
 
+S = TypeVar("S", bound=Subject)
+
+
 class Request(Subject):
     """One instrument of a QuoteRequest."""
 
@@ -170,7 +177,7 @@ class Request(Subject):
         self.touch()
 
     def live_quotes(self) -> list[Quote]:
-        return [self.live[serial] for serial in sorted(self.live)]
+        return [self.live[serial] for serial in sorted(self.live)] if self.live else []
 
 
 class Quote(Subject):

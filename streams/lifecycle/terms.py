@@ -22,10 +22,10 @@ def differ(one: object, other: object) -> bool:
 
 
 def _adds(own: object, inherited: object) -> bool:
-    return own is not None and own != inherited
+    return own is not inherited and own is not None and own != inherited
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Instrument:
     def __init__(self) -> None:
         self.security_id: str | None = None
@@ -139,7 +139,7 @@ class Instrument:
 NO_INSTRUMENT: Final = Instrument()
 
 
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Terms:
     """What a request hands down to its quotes, and a quote to its hits."""
 
@@ -154,14 +154,19 @@ class Terms:
         self.price_type: str | None = None
         self.rfq_req_id: str | None = None
         self.ioi_id: str | None = None
+        self.packed: bytes | None = None  # as stored, once they have been
 
     def over(self, base: Terms) -> Terms:
         """These terms, with what they omit taken from `base`."""
         if base is NO_TERMS:
             return self
-        both = Terms(self.instrument.over(base.instrument))
+        instrument = self.instrument.over(base.instrument)
         keeps_side = self.is_requesters_side or not (self.side is None or base.is_requesters_side)
         sided = self if keeps_side else base
+        same_side = sided.side == base.side and sided.is_requesters_side == base.is_requesters_side
+        if same_side and instrument is base.instrument and not self._adds_to(base):
+            return base  # as a rule, so a whole dialog shares one
+        both = Terms(instrument)
         both.side, both.is_requesters_side = sided.side, sided.is_requesters_side
         both.quantity = either(self.quantity, base.quantity)
         both.currency = either(self.currency, base.currency)
@@ -181,6 +186,17 @@ class Terms:
             + (4 if differ(self.quantity, other.quantity) else 0)
             + (2 if differ(self.side, other.side) else 0)
             + (1 if differ(self.currency, other.currency) else 0)
+        )
+
+    def _adds_to(self, base: Terms) -> bool:
+        return (
+            _adds(self.quantity, base.quantity)
+            or _adds(self.currency, base.currency)
+            or (self.settl_date != ABSENT and self.settl_date != base.settl_date)
+            or _adds(self.tenor, base.tenor)
+            or _adds(self.price_type, base.price_type)
+            or _adds(self.rfq_req_id, base.rfq_req_id)
+            or _adds(self.ioi_id, base.ioi_id)
         )
 
 
