@@ -134,7 +134,9 @@ class Rig:
             cpu, began = self.cpu(), time.monotonic()
             producer.commit_transaction(60)
         for group, topic in self.stages:
-            self._await_commits(group, topic, ends if topic == self.raw else _ends(topic))
+            if topic != self.raw:  # its last offset is a transaction's marker, which none reads
+                ends = {partition: end - 1 for partition, end in _ends(topic).items()}
+            self._await_commits(group, topic, ends)
         return Cost(len(messages), self.cpu() - cpu, time.monotonic() - began)
 
     def _await_commits(self, group: str, topic: str, ends: dict[int, int]) -> None:

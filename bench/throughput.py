@@ -2,26 +2,21 @@
 
 import argparse
 import statistics
-import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
+from itertools import product
 
 from bench import peers
-from bench.rig import MODES, PARTITIONS, Cost, Rig, broker, read_all
+from bench.rig import MODES, Cost, Rig, read_all
 from bench.tables import Targets, progress, spread, table
 from bench.traffic import expected_events, traffic
 from streams.avro.binary import Reader
 
-NAMES = {
-    "keyed_by_link": "quote-streams, `keyed_by_link`",
-    "sequencer": "quote-streams, sequencer",
-    "floor": "The floor",
-    "kafka-streams": "Kafka Streams",
-    "quix": "Quix Streams",
-}
-TARGETS = {"quix": 10, "kafka-streams": 1, "floor": 1 / 3}
+OURS = "quote-streams"
+PEERS = {"floor": "The floor", "kafka-streams": "Kafka Streams", "quix": "Quix Streams"}
+TARGETS = {"floor": 1 / 3, "kafka-streams": 1, "quix": 10}
 PREFIX_BYTES = 10  # of Avro's single-object encoding
 
 
@@ -30,48 +25,44 @@ def main(arguments: list[str]) -> bool:
     parser.add_argument("--messages", type=int, default=500_000)
     parser.add_argument("--quix-messages", type=int, default=25_000, help="at most")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--only", nargs="+", choices=NAMES, default=list(NAMES))
+    parser.add_argument("--modes", nargs="+", choices=MODES, default=list(MODES))
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
     options = parser.parse_args(arguments)
-    if "floor" in options.only:
-        options.only.append("keyed_by_link")  # whose records it writes
+    sizes = dict.fromkeys((OURS, *options.peers), options.messages)
+    if "quix" in sizes:
+        sizes["quix"] = min(options.messages, options.quix_messages)
 
-    costs: dict[str, list[Cost]] = {name: [] for name in NAMES if name in options.only}
-    for run in range(options.runs):
-        for name, cost in _round(list(costs), options.messages, options.quix_messages):
-            progress(f"Run {run + 1}, {name}: {cost.per_cpu_second:,.0f} messages per CPU-second")
-            costs[name].append(cost)
+    costs = {mode: {name: [] for name in sizes} for mode in options.modes}
+    for run, mode in product(range(1, options.runs + 1), costs):
+        for name, cost in _round(sizes, keyed=MODES[mode]):
+            progress(f"Run {run}, {mode}, {name}: {cost.per_cpu_second:,.0f} per CPU-second")
+            costs[mode][name].append(cost)
     return _report(costs)
 
 
-def _round(names: list[str], messages: int, quix_messages: int) -> Iterator[tuple[str, Cost]]:
-    """Each contender in turn, so that a machine that drifts does so for all."""
+def _round(sizes: dict[str, int], *, keyed: bool) -> Iterator[tuple[str, Cost]]:
+    """Each contender in turn, so that a machine that drifts does so for all.
+
+    Unless the input counts as `keyed` by link, all of them pass it through a topic that is.
+    """
     with ExitStack() as stack:
-        rigs = {name: stack.enter_context(Rig()) for name in names}
+        rigs = {name: stack.enter_context(Rig()) for name in sizes}
         for name, rig in rigs.items():
-            size = min(messages, quix_messages) if name == "quix" else messages
-            warm_up, measured = traffic(size)
-            if name in MODES:
-                rig.start_service(MODES[name])
+            warm_up, measured = traffic(sizes[name])
+            if name == OURS:
+                rig.start_service(keyed)
             elif name == "floor":
-                _start_floor(rig, rigs["keyed_by_link"], len(warm_up) + len(measured))
+                peers.start_floor(rig, rigs[OURS], len(warm_up) + len(measured))
             elif name == "quix":
-                peers.start_quix(rig)
+                peers.start_quix(rig, keyed)
             else:
-                peers.start_kafka_streams(rig)
+                peers.start_kafka_streams(rig, keyed)
             rig.feed(warm_up)
             cost = rig.feed(measured)
             time.sleep(1)  # the offsets can show before the last commit has reached every topic
             rig.child.kill()
-            check_events(name, _events(rig), expected_events(size))
+            check_events(name, _events(rig), expected_events(sizes[name]))
             yield name, cost
-
-
-def _start_floor(rig: Rig, product: Rig, messages: int) -> None:
-    topics = [topic for topic in product.topics() if topic != product.raw]
-    for topic in topics:
-        broker().create_topic(topic.replace(product.app, rig.app), PARTITIONS)
-    floor = (sys.executable, "-m", "bench.peers.floor")
-    rig.start([*floor, rig.servers, rig.app, str(messages), *topics])
 
 
 def _events(rig: Rig) -> Counter[str]:
@@ -91,22 +82,15 @@ def check_events(name: str, found: Counter[str], expected: Counter[str]) -> None
         )
 
 
-def _report(costs: dict[str, list[Cost]]) -> bool:
-    rates = {name: [cost.per_cpu_second for cost in runs] for name, runs in costs.items()}
-    rows = [
-        (
-            NAMES[name],
-            f"{runs[0].messages:,}",
-            spread(rates[name]),
-            spread([cost.per_second for cost in runs]),
-        )
-        for name, runs in costs.items()
-    ]
-    table("Throughput", ("Contender", "Messages", "Per CPU-second", "Per second"), rows)
-    medians = {name: statistics.median(figures) for name, figures in rates.items()}
-    targets = Targets()
-    for mode in (mode for mode in MODES if mode in medians):
-        for peer in (peer for peer in TARGETS if peer in medians):
-            ratio = medians[mode] / medians[peer]
-            targets.at_least(f"{NAMES[mode]} / {NAMES[peer]}", ratio, TARGETS[peer])
+def _report(costs: dict[str, dict[str, list[Cost]]]) -> bool:
+    rows, targets = [], Targets()
+    for mode, contenders in costs.items():
+        rates = {name: [cost.per_cpu_second for cost in runs] for name, runs in contenders.items()}
+        for name, runs in contenders.items():
+            figures = spread(rates[name]), spread([cost.per_second for cost in runs])
+            rows.append((mode, PEERS.get(name, name), f"{runs[0].messages:,}", *figures))
+            if name != OURS:
+                ratio = statistics.median(rates[OURS]) / statistics.median(rates[name])
+                targets.at_least(f"{mode} / {PEERS[name]}", ratio, TARGETS[name])
+    table("Throughput", ("Mode", "Contender", "Messages", "Per CPU-second", "Per second"), rows)
     return targets.show("Ratios of the medians per CPU-second")

@@ -16,7 +16,16 @@ _HERE = Path(__file__).parent
 _JVM = ("-Xms2g", "-Xmx2g", "-XX:+UseParallelGC", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn")
 
 
-def start_quix(rig: Rig) -> None:
+def start_floor(rig: Rig, product: Rig, messages: int) -> None:
+    """It writes what `product` has written from that many messages."""
+    topics = [topic for topic in product.topics() if topic != product.raw]
+    for topic in topics:
+        broker().create_topic(topic.replace(product.app, rig.app), PARTITIONS)
+    floor = (sys.executable, "-m", "bench.peers.floor")
+    rig.start([*floor, rig.servers, rig.app, str(messages), *topics])
+
+
+def start_quix(rig: Rig, keyed: bool) -> None:
     requirements = _HERE / "quix" / "requirements.txt"
     venv = _home(requirements)
     if not (venv / "ready").exists():
@@ -24,10 +33,10 @@ def start_quix(rig: Rig) -> None:
         subprocess.run([sys.executable, "-m", "venv", "--clear", venv], check=True)
         subprocess.run([venv / "bin/pip", "install", "-q", "-r", requirements], check=True)
         (venv / "ready").touch()
-    _start(rig, venv / "bin/python", _HERE / "quix" / "app.py")
+    _start(rig, keyed, venv / "bin/python", _HERE / "quix" / "app.py")
 
 
-def start_kafka_streams(rig: Rig) -> None:
+def start_kafka_streams(rig: Rig, keyed: bool) -> None:
     project = _HERE / "kafka-streams"
     sources = sorted(project.rglob("*.java"))
     home = _home(project / "pom.xml", *sources)
@@ -40,14 +49,17 @@ def start_kafka_streams(rig: Rig) -> None:
         subprocess.run(maven, cwd=home, check=True, stdout=sys.stderr)
         subprocess.run(["javac", "-cp", jars, "-d", home, *sources], check=True)
         (home / "ready").touch()
-    _start(rig, "java", *_JVM, "-cp", f"{home}:{jars}", "App")
+    _start(rig, keyed, "java", *_JVM, "-cp", f"{home}:{jars}", "App")
 
 
-def _start(rig: Rig, *command: str | Path) -> None:
+def _start(rig: Rig, keyed: bool, *command: str | Path) -> None:
     decoded = [rig.names.decoded(name) for name in write_schemas(rig.folder)]
     for topic in (rig.names.lifecycle, rig.names.expiry, *decoded):
         broker().create_topic(topic, PARTITIONS, KEEP_FOR_EVER)
-    rig.start([*command, rig.servers, rig.app, rig.folder])
+    if not keyed:
+        broker().create_topic(rig.names.by_link, PARTITIONS, KEEP_FOR_EVER)
+        rig.stages.append((rig.app, rig.names.by_link))
+    rig.start([*command, rig.servers, rig.app, rig.folder, rig.stages[-1][1]])
 
 
 def _home(*files: Path) -> Path:

@@ -1,7 +1,8 @@
 """Consume the raw topic and produce what the product did, in transactions, with no work between.
 
 Arguments: bootstrap servers, application id, how many messages the product was given, and the
-topics that it wrote. Their records are read into memory first.
+topics that it wrote. Their records are read into memory first. If one is the by-link topic, the
+floor reads its own copy of that back too.
 """
 
 import gc
@@ -28,6 +29,9 @@ def main(servers: str, app: str, messages: str, *topics: str) -> None:
     reading = {"group.id": app, "enable.auto.commit": False, "fetch.queue.backoff.ms": 10}
     consumer = Consumer(common | reading)
     consumer.assign([TopicPartition(f"{app}.raw", p, 0) for p in range(PARTITIONS)])
+    by_link = Consumer(common | reading) if f"{app}.by-link" in recorded else None
+    if by_link is not None:
+        by_link.assign([TopicPartition(f"{app}.by-link", p, 0) for p in range(PARTITIONS)])
     producer = Producer(
         common | PRODUCER | {"transactional.id": app, "queue.buffering.max.messages": 0}
     )
@@ -39,7 +43,7 @@ def main(servers: str, app: str, messages: str, *topics: str) -> None:
         producer.begin_transaction()
         deadline = time.monotonic() + COMMIT_SECONDS
         while batch:
-            for record in batch:
+            for record in batch if by_link is None else batch + by_link.consume(1000, 0):
                 record.value()
             start, done = done, done + len(batch)
             for topic, records in recorded.items():

@@ -4,19 +4,19 @@ from collections import Counter
 
 import pytest
 
-from bench import replay, rig, throughput
+from bench import peers, replay, rig, throughput
 from tests.support.broker import Broker
 
 
 def test_throughput_compares_both_modes_with_the_floor(
     broker: Broker, monkeypatch: pytest.MonkeyPatch, capsys: pytest.CaptureFixture[str]
 ) -> None:
-    for module in (rig, throughput):
+    for module in (rig, peers):
         monkeypatch.setattr(module, "broker", lambda: broker)
-    throughput.main(["--messages", "1000", "--runs", "1", "--only", "sequencer", "floor"])
+    throughput.main(["--messages", "1000", "--runs", "1", "--peers", "floor"])
     printed = capsys.readouterr().out
-    assert "| quote-streams, `keyed_by_link` / The floor |" in printed
-    assert "| quote-streams, sequencer / The floor |" in printed
+    assert "| keyed_by_link / The floor |" in printed
+    assert "| sequencer / The floor |" in printed
 
 
 def test_a_contender_with_other_events_is_refused() -> None:

@@ -1,4 +1,7 @@
-"""Arguments: bootstrap servers, application id, and a folder that holds the schemas."""
+"""Arguments: bootstrap servers, application id, a folder of schemas, and the topic to join from.
+
+If that is not the raw topic, the raw topic is passed on to it.
+"""
 
 import sys
 from pathlib import Path
@@ -16,7 +19,7 @@ class Payload(Serializer):
         return value[1]
 
 
-def main(servers: str, app_id: str, folder: str) -> None:
+def main(servers: str, app_id: str, folder: str, source: str) -> None:
     codec = Codec(Path(folder))
     app = Application(
         servers,
@@ -38,8 +41,8 @@ def main(servers: str, app_id: str, folder: str) -> None:
         join.fire_timers(millis // 1000)
         if decoded := codec.decode(raw):
             form, message = decoded
-            source = message_context()
-            message.update(partition=source.partition, offset=source.offset)
+            place = message_context()
+            message.update(partition=place.partition, offset=place.offset)
             rows.append((form.topic, form.encode(message)))
             join.accept(message)
         for event in join.events:
@@ -50,6 +53,10 @@ def main(servers: str, app_id: str, folder: str) -> None:
         return rows
 
     raw = app.dataframe(app.topic(f"{app_id}.raw", value_deserializer="bytes"))
+    if source != f"{app_id}.raw":
+        by_link = app.topic(source, value_serializer="bytes", value_deserializer="bytes")
+        raw.to_topic(by_link)
+        raw = app.dataframe(by_link)
     rows = raw.apply(process, stateful=True, expand=True, metadata=True)
     rows.to_topic(lambda row, *_: topics[row[0]])
     app.run()

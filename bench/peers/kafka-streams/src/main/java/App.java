@@ -8,18 +8,26 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
-/** Arguments: bootstrap servers, application id, and a folder that holds the schemas. */
+/**
+ * Arguments: bootstrap servers, application id, a folder of schemas, and the topic to join from.
+ * If that is not the raw topic, the raw topic is passed on to it.
+ */
 public class App {
     /** A record, and the last part of its topic's name. */
     record Output(String topic, byte[] value) {}
 
     public static void main(String[] args) {
-        String app = args[1];
+        String app = args[1], source = args[3];
         Path folder = Path.of(args[2]);
         var text = Serdes.String();
-        var topology = new Topology()
-                .addSource("raw", text.deserializer(), Serdes.ByteArray().deserializer(), app + ".raw")
-                .addProcessor("join", () -> new Join(new Codec(folder)), "raw")
+        var bytes = Serdes.ByteArray();
+        var topology = new Topology();
+        if (!source.equals(app + ".raw")) {
+            topology.addSource("raw", text.deserializer(), bytes.deserializer(), app + ".raw")
+                    .addSink("repartition", source, text.serializer(), bytes.serializer(), "raw");
+        }
+        topology.addSource("by-link", text.deserializer(), bytes.deserializer(), source)
+                .addProcessor("join", () -> new Join(new Codec(folder)), "by-link")
                 .addStateStore(store("dialogs", Dialog.SERDE), "join")
                 .addStateStore(store("ids", text), "join")
                 .<String, Output>addSink("out", (key, output, context) -> app + "." + output.topic(),
