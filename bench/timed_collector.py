@@ -24,4 +24,7 @@ class Stopwatch:
 if __name__ == "__main__":
     sys.argv[1:] = ["run"]
     gc.callbacks.append(Stopwatch())
-    main()
+    try:
+        main()
+    finally:
+        gc.callbacks.clear()  # the interpreter collects once more as it exits

@@ -24,6 +24,7 @@ from streams.lifecycle.routes import Directory, Route
 from streams.lifecycle.rules import StateLimits
 from streams.lifecycle.store.restore import Restore
 from streams.lifecycle.store.save import take_changes
+from streams.lifecycle.teardown import tear_down
 
 _OWN_SCHEMAS: Final[dict[str, Schema]] = {
     schema["name"]: schema for schema in (EVENT_SCHEMA, OUTCOME_SCHEMA, DEAD_LETTER_SCHEMA)
@@ -76,6 +77,23 @@ class Record:
         self.source = source
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Decoded:
+    """A message that is ready for the core."""
+
+    def __init__(self, frame: Frame, arrival: Arrival) -> None:
+        self.frame: Final = frame
+        self.arrival: Final = arrival
+        self.record: Record | None = None
+        self.dead_letter: DeadLetter | None = None
+
+    def refuse(self, bad: BadMessage) -> None:
+        arrival = self.arrival
+        key = arrival.route.key if arrival.header.sender or arrival.header.target else None
+        original = mask_passwords(self.frame.original)
+        self.dead_letter = DeadLetter(bad.reason, bad.detail, original, arrival.source, key)
+
+
 class Output:
     def __init__(self) -> None:
         self.records: list[Record] = []
@@ -88,6 +106,20 @@ class Output:
         self.skipped: i64 = 0
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0
+
+    def add(self, decoded: Decoded) -> None:
+        header, message = decoded.arrival.header, decoded.arrival.message
+        if header.msg_type:
+            _count(self.messages, header.msg_type)
+        if decoded.dead_letter is not None:
+            self.dead_letters.append(decoded.dead_letter)
+        elif message is None:
+            self.skipped += 1
+        else:
+            for warning in message.warnings:
+                _count(self.warnings, warning.code)
+            if decoded.record is not None:
+                self.records.append(decoded.record)
 
 
 class Sizes:
@@ -105,7 +137,7 @@ class Sizes:
 class Pipeline:
     """One partition, or one replay.
 
-    `process`, `advance` and `finish` return False when the output is full before they are done.
+    `process`, `join`, `advance` and `finish` return False when the output fills before they end.
     State is then consistent: `take`, commit if need be, and repeat the call.
     """
 
@@ -127,20 +159,31 @@ class Pipeline:
         self._output = Output()
 
     def process(self, frame: Frame, source: Source, log_time: i64, received: i64) -> bool:
-        """`received` is the record's Kafka timestamp; in a file, the present."""
+        return self.join(self.decode(frame, source, received), log_time)
+
+    def decode(self, frame: Frame, source: Source, received: i64) -> Decoded:
+        """The first half of `process`. It changes nothing, so it may run ahead of the second.
+
+        `received` is the record's Kafka timestamp; in a file, the present.
+        """
+        header = frame.header(self._blueprint.data_tags)
+        route = self._blueprint.route(header.sender, header.target)
+        decoded = Decoded(frame, Arrival(route, header, source, received))
+        try:
+            self._parse(decoded)
+        except BadMessage as bad:
+            decoded.refuse(bad)
+        return decoded
+
+    def join(self, decoded: Decoded, log_time: i64) -> bool:
         if not self._engine.advance(log_time):
             return False
-        header = frame.header(self._blueprint.data_tags)
-        arrival = Arrival(
-            self._blueprint.route(header.sender, header.target), header, source, received
-        )
         try:
-            if not self._accept(frame, arrival):
+            if decoded.dead_letter is None and not self._engine.accept(decoded.arrival):
                 return False
         except BadMessage as bad:
-            self._refuse(frame, arrival, bad)
-        if header.msg_type:
-            _count(self._output.messages, header.msg_type)
+            decoded.refuse(bad)
+        self._output.add(decoded)
         return True
 
     def advance(self, log_time: i64) -> bool:
@@ -179,36 +222,26 @@ class Pipeline:
     def sizes(self) -> Sizes:
         return Sizes(self._engine)
 
-    def _accept(self, frame: Frame, arrival: Arrival) -> bool:
-        blueprint, output, engine = self._blueprint, self._output, self._engine
+    def tear_down(self) -> bool:
+        """Frees a batch of the state, when it is no longer wanted. False while there is more."""
+        return tear_down(self._engine)
+
+    def _parse(self, decoded: Decoded) -> None:
+        blueprint, frame, arrival = self._blueprint, decoded.frame, decoded.arrival
         if not frame.data:
             raise BadMessage(
                 Fault.NOT_FIX, "The record holds no FIX message: nothing starts 8=FIX."
             )
         if not blueprint.reads(arrival.header.msg_type):
-            is_done = engine.accept(arrival)
-            output.skipped += is_done
-            return is_done
-
+            return
         route = arrival.route
         codec = blueprint.catalog.codec(route.profile.first, route.profile.second)
         message = arrival.message = codec.parse(frame.data)
         arrival.digest = xxh3_64_intdigest(message.data) >> 3  # small enough for a native int
-        if not engine.accept(arrival):
-            return False
-        for warning in message.warnings:
-            _count(output.warnings, warning.code)
         name = blueprint.catalog.names.get(message.msg_type) if self._wants_records else None
         if name is not None:
             value = codec.encode(message, arrival.source, blueprint.prefix(name))
-            output.records.append(Record(name, route.key, value, frame.original, arrival.source))
-        return True
-
-    def _refuse(self, frame: Frame, arrival: Arrival, bad: BadMessage) -> None:
-        key = arrival.route.key if arrival.header.sender or arrival.header.target else None
-        original = mask_passwords(frame.original)
-        letter = DeadLetter(bad.reason, bad.detail, original, arrival.source, key)
-        self._output.dead_letters.append(letter)
+            decoded.record = Record(name, route.key, value, frame.original, arrival.source)
 
 
 def _count(counts: dict[str, int], key: str) -> None:

@@ -30,7 +30,8 @@ def take_sample(cluster: Cluster, data_tags: DataTags, records: int) -> list[Sam
     sample = [
         Sampled(frame, frame.header(data_tags), raw.source, partition, raw.timestamp)
         for partition, raw in _latest_records(cluster, records)
-        for frame in raw.frames(data_tags)
+        for step in raw.steps(data_tags)
+        if (frame := step.frame) is not None
     ]
     return sorted(sample, key=lambda message: message.timestamp)
 

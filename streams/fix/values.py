@@ -63,7 +63,7 @@ def parse_integer(data: bytes, start: i64, end: i64) -> i64:
     if match is None or not text[-1:].isdigit():
         return ABSENT
     wide = int(match[1] + b"0" + match[2])
-    return wide if ABSENT < wide < 1 << 63 else ABSENT
+    return i64(wide) if -(1 << 62) < wide < 1 << 63 else ABSENT  # compared before it is narrowed
 
 
 def parse_boolean(data: bytes, start: i64, end: i64) -> i64:

@@ -34,6 +34,10 @@ class Inbox:
         """The steps of the next record, which was `begun` before a restart, or None for now."""
         raise NotImplementedError
 
+    def peek(self, ahead: i64) -> list[Step] | None:
+        """The steps that `take` gives after `ahead` other calls, if they are known already."""
+        return None
+
     def position(self) -> int:
         """The offset of the first record not taken."""
         raise NotImplementedError
@@ -94,6 +98,10 @@ class RawInbox(Inbox):
         self.taken = NO_RECORD
         source = Source(self.topic, self.partition, self.position())
         return [Step(None, source, clock.log_time, clock.log_time)]
+
+    def peek(self, ahead: i64) -> list[Step] | None:
+        record = self._merge.peek(ahead)
+        return None if record is None else record.steps(self.data_tags)
 
     def position(self) -> int:
         return self._merge.positions()[self.partition]

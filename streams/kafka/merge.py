@@ -59,6 +59,11 @@ class Lane:
         self.released = head.source.position + 1
         self.head = self._rest.popleft() if self.size else None
 
+    def peek(self, ahead: i64) -> RawRecord | None:
+        if ahead == 0:
+            return self.head
+        return self._rest[ahead - 1] if ahead <= len(self._rest) else None
+
     def next_offset(self) -> i64:
         head = self.head
         return self.position if head is None else head.source.position
@@ -119,8 +124,12 @@ class Merge:
         first_lane.release(first)
         if not already_timed:
             self.clock.record(first.timestamp, first.mark)
-        first.log_time = self.clock.log_time
+        first.set_log_time(self.clock.log_time)
         return first
+
+    def peek(self, ahead: i64) -> RawRecord | None:
+        """With one partition, the record that leaves after `ahead` others."""
+        return self._lanes[0].peek(ahead)
 
     def pass_idle_time(self) -> None:
         """Let the clock run through the time in which the topic is known to have been silent."""

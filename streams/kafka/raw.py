@@ -9,6 +9,7 @@ from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.kafka.batches import Consumed
 from streams.kafka.clock import FeedMark, decode_mark
+from streams.pipeline import Decoded
 
 FEED_HEADER: Final = "quote-streams.log-time"
 
@@ -26,6 +27,7 @@ class Step:
         self.log_time = log_time
         self.received = received  # the raw record's Kafka timestamp
         self.cut_from: i64 = 0  # if not 0: the size of a message too large for the by-link topic
+        self.decoded: Decoded | None = None  # if that was done ahead of its turn
 
 
 @mypyc_attr(acyclic=True)
@@ -41,26 +43,33 @@ class RawRecord:
         self.mark: Final = None if headers is None else _find_mark(headers)
         self.known_since = now  # it was on the topic by then
         self.log_time: i64 = ABSENT  # set when its turn comes
-        self._frames: list[Frame] | None = None
+        self._steps: list[Step] | None = None
 
-    def frames(self, data_tags: DataTags) -> list[Frame]:
-        """Empty for a tick from `feed`."""
-        frames = self._frames
-        if frames is None:
+    def steps(self, data_tags: DataTags) -> list[Step]:
+        """At least one. A tick from `feed` has no frame."""
+        if self._steps is None:
             is_tick = self.mark is not None and not self.value
-            frames = self._frames = [] if is_tick else split(self.value, data_tags)
-        return frames
+            if is_tick:
+                self._steps = [self._step(None)]
+            else:
+                self._steps = [self._step(frame) for frame in split(self.value, data_tags)]
+        return self._steps
 
     def tie_breaker(self, data_tags: DataTags) -> i64:
         if self.mark is not None:
             return self.mark.log_time
-        return self.frames(data_tags)[0].header(data_tags).sending_time
+        frame = self.steps(data_tags)[0].frame
+        assert frame is not None
+        return frame.header(data_tags).sending_time
 
-    def steps(self, data_tags: DataTags) -> list[Step]:
-        frames = self.frames(data_tags)
-        if not frames:
-            return [Step(None, self.source, self.log_time, self.received)]
-        return [Step(frame, self.source, self.log_time, self.received) for frame in frames]
+    def set_log_time(self, log_time: i64) -> None:
+        self.log_time = log_time
+        if self._steps is not None:
+            for step in self._steps:
+                step.log_time = log_time
+
+    def _step(self, frame: Frame | None) -> Step:
+        return Step(frame, self.source, self.log_time, self.received)
 
 
 def _find_mark(headers: list[tuple[str, bytes | None]]) -> FeedMark | None:

@@ -51,9 +51,10 @@ class Router:
         size: i64 = 0
         while size < _BYTES_PER_TURN and (record := merge.next()) is not None:
             size += record.size
-            for frame in record.frames(data_tags):
-                self._write(record, frame, frame.header(data_tags))
-                messages += 1
+            for step in record.steps(data_tags):
+                if step.frame is not None:
+                    self._write(record, step.frame, step.frame.header(data_tags))
+                    messages += 1
         self.busy = size >= _BYTES_PER_TURN
         return messages
 

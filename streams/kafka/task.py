@@ -14,6 +14,8 @@ from streams.pipeline import Output, Pipeline
 # After this much the loop gets a turn, so that no input can hold a transaction past its timeout.
 STEPS_PER_TURN: Final = 500
 _BYTES_PER_TURN: Final = 256 << 10
+_BYTES_DECODED_AHEAD: Final = 16 << 10
+_STEP_BYTES: Final = 100  # so that empty steps count too
 
 
 class Task:
@@ -87,7 +89,27 @@ class Task:
         if step.cut_from:
             self._cut.append(_too_large(step, frame.original))
             return True
-        return self.pipeline.process(frame, step.source, step.log_time, step.received)
+        if step.decoded is None:
+            self._decode_ahead()
+        decoded, step.decoded = step.decoded, None
+        assert decoded is not None
+        return self.pipeline.join(decoded, step.log_time)
+
+    def _decode_ahead(self) -> None:
+        """From the step in hand on. The CPU does two short loops faster than one long one."""
+        steps: list[Step] | None = self._steps
+        at = self._done
+        peeked: i64 = 0
+        size: i64 = 0
+        while steps is not None and size < _BYTES_DECODED_AHEAD:
+            step = steps[at]
+            if step.frame is not None and step.decoded is None:
+                step.decoded = self.pipeline.decode(step.frame, step.source, step.received)
+            size += _STEP_BYTES + (0 if step.frame is None else len(step.frame.original))
+            at += 1
+            if at == len(steps):
+                steps, at = self.inbox.peek(peeked), 0
+                peeked += 1
 
 
 def _too_large(step: Step, start: bytes) -> DeadLetter:

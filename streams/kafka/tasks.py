@@ -1,6 +1,5 @@
 """The partitions that a worker holds: each is being restored, or is running as a task."""
 
-import gc
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +17,7 @@ from streams.kafka.restore import Restore
 from streams.kafka.task import Task
 from streams.kafka.topics import partition_count_changed
 from streams.metrics.recorder import WorkerMetrics
+from streams.pipeline import Pipeline
 
 log = structlog.get_logger()
 
@@ -37,13 +37,12 @@ class Tasks:
         # On the by-link topic the ends only measure lag; on the raw topic they move the clocks.
         self._watch_interval = IDLE_INTERVAL if context.settings.keyed_by_link else 1.0
         self._lag = Lag()
-        self._dropped_state = False
+        self._dropped: list[Pipeline] = []  # whose state is yet to be freed
 
     def take_on(self, owned: set[int]) -> None:
         """Begin to restore the partitions that are new, and start those that are restored."""
-        if self._dropped_state:
-            self._dropped_state = False
-            gc.collect()  # `run` turns full collections off, and a partition's state has cycles
+        if self._dropped and self._dropped[-1].tear_down():
+            self._dropped.pop()
         layout = self._context.layout
         for partition in owned - self.running.keys() - self._restoring.keys():
             if partition >= layout.partitions:
@@ -61,7 +60,8 @@ class Tasks:
 
     def drop(self, partitions: Iterable[int]) -> None:
         for partition in partitions:
-            self._dropped_state |= self.running.pop(partition, None) is not None
+            if task := self.running.pop(partition, None):
+                self._dropped.append(task.pipeline)
             self._changelogs.pop(partition, None)
             self._restoring.pop(partition, None)
             self._reader.stop(self._context.layout.source, partition)
@@ -79,7 +79,9 @@ class Tasks:
             seconds = 0
         if any(task.busy for task in self.running.values()):
             return
-        if self.running:
+        if self._dropped:
+            seconds = 0
+        elif self.running:
             seconds = min(seconds, self._watcher.seconds_to_wait(self._watch_interval))
         for batch in self._reader.read(min(seconds, 0.02) if self._restoring else seconds):
             if batch.topic == self._context.names.changelog:

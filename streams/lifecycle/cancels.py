@@ -117,7 +117,7 @@ def _targets(quoter: End, step: Step) -> list[Quote]:
 
 def _everything(quoter: End, asked: list[Request], dealer: str | None) -> list[Quote]:
     if asked:
-        return [quote for request in asked for quote in request.live.values()]
+        return [quote for request in asked for quote in request.quotes.live()]
     if dealer is not None:
         return live_in(quoter, Scope.DEALER, dealer)
     return [quote for quote in quoter.live_quotes.first(BATCH + 1) if isinstance(quote, Quote)]

@@ -99,10 +99,10 @@ def expire(subject: Subject) -> None:
 
 def _waits_for_quotes(request: Request) -> bool:
     """A timeout moves to the last of its live quotes' deadlines, and onto their clock."""
-    if request.expiry is not Reason.TIMEOUT or not request.live:
+    if request.expiry is not Reason.TIMEOUT or not request.quotes.live_count:
         return False
     quoter = request.end.peer()
-    last = max([quote.due for quote in request.live.values()])
+    last = max([quote.due for quote in request.quotes.live()])
     if request.clock is quoter and last <= request.due:
         return False
     request.expire_at(quoter, max(last, request.due), Reason.TIMEOUT)
@@ -114,14 +114,14 @@ def _expire_earlier_quotes(request: Request) -> None:
     until = request.due
     if request.expiry is not Reason.TIMEOUT:
         until = min(until, request.end.peer().time() - 1)
-    for quote in sorted(request.live.values(), key=_firing_order):
+    for quote in sorted(request.quotes.live(), key=_firing_order):
         if quote.due <= until:
             expire(quote)
 
 
 def expire_request(request: Request, step: Step, reason: Reason | None) -> None:
     """By its deadline, or as reported. Quotes that stated no deadline end with it."""
-    for quote in request.live_quotes():
+    for quote in request.quotes.live():
         if quote.valid_until == ABSENT:
             announce(step, EventType.EXPIRED, quote, Reason.REQUEST_ENDED)
             close_quote(quote, step, Status.EXPIRED)

@@ -99,6 +99,11 @@ class Engine:
                 self.ledger.change(link)
                 link.ends.clear()  # they point back at it
 
+    def first_item(self) -> Item | None:
+        """The one whose timer fires next."""
+        link = self._schedule.first()
+        return _first_item(link) if isinstance(link, Link) else None
+
     def _link(self, profile: Profile) -> Link:
         link = self.links.get(profile.key)
         if link is None:
@@ -154,11 +159,8 @@ class Engine:
         return True
 
     def _fire_first(self, link: Link) -> None:
-        timer = _first_timer(link)
-        assert timer is not None
         link.now = _first_due(link) + link.grace
-        item = timer.waiting if isinstance(timer, waiting.Alarm) else timer
-        assert isinstance(item, Item)
+        item = _first_item(link)
         if isinstance(item, waiting.Waiting):
             waiting.time_out(item)
         elif not isinstance(item, Subject) or item.expiry is None:
@@ -200,6 +202,13 @@ def _is_skewed(arrival: Arrival, stamp: i64) -> bool:
 
 def _first_due(link: Link) -> i64:
     return min(link.log_clock.first_due(), min(link.ends[0].first_due(), link.ends[1].first_due()))
+
+
+def _first_item(link: Link) -> Item:
+    timer = _first_timer(link)
+    item = timer.waiting if isinstance(timer, waiting.Alarm) else timer
+    assert isinstance(item, Item)
+    return item
 
 
 def _first_timer(link: Link) -> Timer | None:

@@ -8,7 +8,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.containers import Entity, serial_of
+from streams.lifecycle.containers import Entity
 from streams.lifecycle.deals import Deal
 from streams.lifecycle.events import Event, EventType, Flag
 from streams.lifecycle.ledger import BATCH, Ledger
@@ -175,12 +175,7 @@ def _enter(request: Request, event: Event) -> None:
     request.inquiry = inquiry
     inquiry.requests.append(request)
     inquiry.row(event.dealer, event.quoter)
-    if request.quotes:
-        _count_early_quotes(inquiry, request, event)
-
-
-def _count_early_quotes(inquiry: Inquiry, request: Request, event: Event) -> None:
-    for quote in sorted(request.quotes.values(), key=serial_of):
+    for quote in request.quotes.all():  # any that came long before
         if quote.status is not Status.UNSEEN:
             row, prices = inquiry.row(quote.dealer, event.quoter), quote.prices
             row.quotes += 1
@@ -235,7 +230,7 @@ def _note_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> None:
 def _open_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> Deal:
     live: list[Quote] = []
     for request in inquiry.requests:
-        live += [quote for quote in request.live_quotes() if quote.due >= hit.origin.time]
+        live += [quote for quote in request.quotes.live() if quote.due >= hit.origin.time]
     was_live = hit.quote is not None and Flag.STALE not in event.flags
     if hit.quote is not None and was_live and hit.quote not in live:
         live.append(hit.quote)

@@ -28,7 +28,7 @@ def locate(sender: End, step: Step) -> list[Subject]:
         return [*requests]
     subjects: list[Subject] = []
     for request in requests:
-        live = [quote for quote in request.live_quotes() if _is_dealers(quote, step.dealer)]
+        live = [quote for quote in request.quotes.live() if _is_dealers(quote, step.dealer)]
         if live:
             subjects += live
         else:

@@ -205,11 +205,10 @@ def _is_first_of_dealer(quote: Quote, request: Request) -> bool:
 
 def _make_latest(quote: Quote, request: Request) -> None:
     dealer = quote.dealer or ""
-    serial = request.latest.get(dealer, 0)
-    if serial != quote.serial and (serial or len(request.latest) < MOST_DEALERS):
-        request.latest[dealer] = quote.serial
+    earlier = request.latest.get(dealer)
+    if earlier is not quote and (len(request.latest) < MOST_DEALERS or dealer in request.latest):
+        request.latest[dealer] = quote
         request.touch()
-        earlier = request.quotes.get(serial)
         if earlier is not None:
             release(earlier)
 
@@ -276,6 +275,6 @@ def _in_reach(quoter: End, step: Step, request: Request | None) -> list[Quote]:
         on_it = live_on_instrument(quoter, instrument)
         return [quote for quote in on_it if quote.terms.instrument.selects(instrument)]
     if request.names or instrument.is_named():
-        return request.live_quotes()
+        return request.quotes.live()
     named = requests_of(quoter.peer(), step)  # it names none of the request's instruments: all
-    return [quote for one in named for quote in one.live_quotes()]
+    return [quote for one in named for quote in one.quotes.live()]

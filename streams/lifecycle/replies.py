@@ -141,7 +141,8 @@ def _end_quote(step: Step, subject: Subject) -> None:
     if _is_notice(kind):
         _settle(hit_of(subject), step)
     ends_dialog = step.kind is Kind.RESPONSE or _is_notice(kind)
-    if ends_dialog and request is not None and not (request.live or request.is_subscription):
+    is_over = request is not None and not (request.quotes.live_count or request.is_subscription)
+    if ends_dialog and request is not None and is_over:
         close_request(request, step)
 
 

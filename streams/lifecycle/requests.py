@@ -52,10 +52,10 @@ def _adopt(request: Request, known: list[Request]) -> None:
     for stand_in in known:
         if stand_in.status is Status.UNSEEN and not (stand_in.gone or stand_in.is_closed()):
             request.latest = stand_in.latest
-            for quote in list(stand_in.quotes.values()):
+            for quote in stand_in.quotes.all():
                 quote.attach(request)
                 if quote.status is Status.OPEN:
-                    request.live[quote.serial] = quote
+                    request.quotes.set_live(quote)
             request.hits, stand_in.hits = stand_in.hits, []
             for hit in request.hits:
                 hit.request = request
@@ -118,7 +118,7 @@ def on_request_end(sender: End, step: Step) -> None:
 def end(request: Request, step: Step, kind: EventType) -> None:
     """`kind` is REQUEST_CANCELED, REQUEST_REJECTED or REQUEST_EXPIRED."""
     if not request.is_closed():
-        deadlines.catch_up(step, request.live_quotes())
+        deadlines.catch_up(step, request.quotes.live())
     if request.is_closed():
         report(step, EventType.STATUS, request)
     elif kind is EventType.REQUEST_EXPIRED:
@@ -146,6 +146,6 @@ def _reject(request: Request, step: Step) -> None:
 
 def withdraw(request: Request, step: Step) -> None:
     close_request(request, step)
-    for quote in request.live_quotes():
+    for quote in request.quotes.live():
         announce(step, EventType.CANCELED, quote, Reason.REQUEST_ENDED)
         close_quote(quote, step)

@@ -49,10 +49,12 @@ def lapse(item: Item) -> None:
 
 def release(quote: Quote) -> None:
     """Forgets a quote whose retention is over, unless a hit or its request still needs it."""
-    request = quote.request
-    is_latest = request is not None and request.latest.get(quote.dealer or "") == quote.serial
-    if quote.clock is None and not (quote.gone or quote.hits or is_latest):
+    if quote.clock is None and not (quote.gone or quote.hits or _is_latest(quote)):
         quote.forget()
+
+
+def _is_latest(quote: Quote) -> bool:
+    return quote.request is not None and quote.request.latest.get(quote.dealer or "") is quote
 
 
 def discard(item: Item) -> None:
@@ -67,7 +69,7 @@ def discard(item: Item) -> None:
         for hit in item.hits:
             hit.request = None
             hit.touch()
-        for quote in list(item.quotes.values()):
+        for quote in item.quotes.all():
             quote.attach(None)
             release(quote)
         inquiries.leave(item)

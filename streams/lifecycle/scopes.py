@@ -37,7 +37,7 @@ def enlist(quote: Quote) -> None:
     quoter = quote.end
     quoter.slots.add(quote.slot, quote)
     if quote.request is not None:
-        quote.request.live[quote.serial] = quote
+        quote.request.quotes.set_live(quote)
     if quoter.scopes:
         for scope, index in quoter.scopes.items():
             index.add(_value(quote, scope), quote)
@@ -48,7 +48,7 @@ def delist(quote: Quote) -> None:
     quoter.slots.remove(quote.slot, quote)
     quote.slot = None
     if quote.request is not None:
-        del quote.request.live[quote.serial]
+        quote.request.quotes.set_closed(quote)
     if quoter.scopes:
         for scope, index in quoter.scopes.items():
             index.remove(_value(quote, scope), quote)

@@ -11,6 +11,7 @@ from streams.fix.values import ABSENT
 from streams.lifecycle.details import Details, pack, unpack
 from streams.lifecycle.events import Reason
 from streams.lifecycle.links import End, Item, Rank
+from streams.lifecycle.roster import Roster
 from streams.lifecycle.steps import NO_IDS, Origin, Step
 from streams.lifecycle.terms import NO_PRICES, NO_TERMS, Prices, Terms
 from streams.lifecycle.timers import Clock
@@ -153,10 +154,9 @@ class Request(Subject):
         self.position: i64 = 0  # among the instruments under its id
         self.requested_at: i64 = ABSENT
         self.is_subscription = False
-        self.latest: dict[str, int] = {}  # the serial of each dealer's latest quote
+        self.latest: dict[str, Quote | None] = {}  # each dealer's, which may be gone
         self.inquiry: Inquiry | None = None
-        self.quotes: Final[dict[int, Quote]] = {}  # by serial
-        self.live: Final[dict[int, Quote]] = {}
+        self.quotes: Final = Roster()
         self.hits: list[Hit] = []
 
     def remember(self) -> None:
@@ -176,9 +176,6 @@ class Request(Subject):
             self.end.requests.add(name, self)
         self.touch()
 
-    def live_quotes(self) -> list[Quote]:
-        return [self.live[serial] for serial in sorted(self.live)] if self.live else []
-
 
 class Quote(Subject):
     """A Quote, or one entry of a MassQuote."""
@@ -194,6 +191,7 @@ class Quote(Subject):
         self.resp_id: str | None = None
         self.req_id: str | None = None
         self.request: Request | None = None
+        self.seat: i64 = 0  # in its request's roster
         self.slot: bytes | None = None
         self.hits: list[Hit] | None = None  # most quotes have none, and save the list
 
@@ -203,7 +201,7 @@ class Quote(Subject):
         for alias in self.aliases:
             self.end.quote_aliases.add(alias, self)
         if self.request is not None:
-            self.request.quotes[self.serial] = self
+            self.request.quotes.add(self)
 
     def forget(self) -> None:
         super().forget()
@@ -222,11 +220,10 @@ class Quote(Subject):
 
     def attach(self, request: Request | None) -> None:
         if self.request is not None:
-            self.request.quotes.pop(self.serial, None)
-            self.request.live.pop(self.serial, None)
+            self.request.quotes.remove(self)
         self.request = request
         if request is not None:
-            request.quotes[self.serial] = self
+            request.quotes.add(self)
             request.touch()
         self.touch()
 

@@ -30,6 +30,7 @@ class Clock:
     The timers are in a heap and know their place in it. Unlike with `heapq`, one that is moved or
     stopped, as nearly all are, leaves nothing behind. What a heap of this size costs is cache
     misses, so it is wide and shallow, and compares a copy of the due times that lies in one array.
+    A timer that is put off keeps its place, and its old time there, until it comes first.
     """
 
     def __init__(self, number: i64) -> None:
@@ -52,8 +53,13 @@ class Clock:
             timer.place = len(self._timers)
             self._timers = append(self._timers, timer)
             self._dues = append(self._dues, due)
+        elif due >= timer.due and timer.place > 0:
+            timer.due = due
+            return
         timer.due = due
         self._settle(timer, due, timer.place)
+        if timer.place > 0:
+            self._correct_first()
 
     def remove(self, timer: Timer) -> None:
         timer.clock = None
@@ -61,6 +67,11 @@ class Clock:
         self._dues, due = pop(self._dues)
         if last is not timer:
             self._settle(last, due, timer.place)
+            self._correct_first()
+
+    def _correct_first(self) -> None:
+        while (first := self._timers[0]).due != self._dues[0]:
+            self._settle(first, first.due, 0)
 
     def _settle(self, timer: Timer, due: i64, place: i64) -> None:
         while place > 0 and not self._precedes((place - 1) // _WIDTH, due, timer):

@@ -31,6 +31,7 @@ _RESULTS = {result.value: result for result in Result}
 class Loader:
     def __init__(self, ledger: Ledger, directory: Directory) -> None:
         self.entities: dict[int, Entity] = {}  # by serial
+        self._latest: dict[int, list[tuple[Request, str]]] = {}  # by a quote that is yet to come
         self._ledger = ledger
         self._directory = directory
         self._in = Reader(b"")
@@ -117,7 +118,8 @@ class Loader:
         request.is_subscription = self._in.byte() != 0
         for _ in range(self._in.long()):
             dealer = intern(self._in.string())
-            request.latest[dealer] = self._in.long()
+            request.latest[dealer] = None
+            self._latest.setdefault(self._in.long(), []).append((request, dealer))
         inquiry = self._reference()
         if isinstance(inquiry, Inquiry):
             request.inquiry = inquiry
@@ -138,6 +140,8 @@ class Loader:
         quote.req_id = self._in.optional_string()
         quote.request = self._request_reference()
         quote.slot = self._in.optional_blob()
+        for request, dealer in self._latest.pop(serial, ()):
+            request.latest[dealer] = quote
         return quote
 
     def _hit(self, end: End, serial: i64) -> Hit:

@@ -152,9 +152,9 @@ def _request(out: BytesWriter, request: Request) -> None:
     write_optional_long(out, request.requested_at)
     write_boolean(out, request.is_subscription)
     write_long(out, len(request.latest))
-    for dealer, serial in request.latest.items():
+    for dealer, quote in request.latest.items():
         write_string(out, dealer)
-        write_long(out, serial)
+        _reference(out, None if quote is None or quote.gone else quote)
     _reference(out, request.inquiry)
 
 
