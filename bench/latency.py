@@ -10,7 +10,7 @@ from itertools import takewhile
 from confluent_kafka import Producer
 
 from bench.rig import MODES, PRODUCER, Rig, produce, read_all, reader
-from bench.tables import Targets, table
+from bench.tables import Targets, spread, table
 from bench.throughput import PREFIX_BYTES
 from bench.traffic import link, traffic
 from streams.avro.binary import Reader
@@ -29,30 +29,39 @@ Sightings = list[tuple[float, list[bytes]]]  # when, and the events that were re
 
 def main(arguments: list[str]) -> bool:
     parser = argparse.ArgumentParser(prog="bench latency", description=__doc__)
-    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seconds", type=float, default=15)
     parser.add_argument("--messages", type=int, default=100_000, help="to find full load with")
     parser.add_argument("--rate", type=float, help="in place of half of full load")
+    parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args(arguments)
 
+    rates = {mode: options.rate or _full_load(mode, options.messages) / 2 for mode in MODES}
+    # The first round is for the broker, whose JIT compiler takes a core for half a minute.
+    _, *rounds = (
+        {mode: _measure(keyed, rates[mode], options.seconds) for mode, keyed in MODES.items()}
+        for _ in range(1 + options.runs)
+    )
     rows, targets = [], Targets()
-    for mode, keyed in MODES.items():
-        with Rig() as rig:
-            rig.start_service(keyed)
-            warm_up, measured = traffic(options.messages)
-            rig.feed(warm_up)
-            rate = options.rate or rig.feed(measured).per_second / 2
-        sent_rate, events, expiries = _measure(keyed, rate, options.seconds)
-        for kind, delays, target in (
+    for mode in MODES:
+        sent_rates, events, expiries = zip(*(one[mode] for one in rounds), strict=True)
+        for kind, runs, target in (
             ("Events, after the raw record", events, EVENT_TARGETS_MS[mode]),
             ("Expiries, after deadline and grace", expiries, EXPIRY_TARGET_MS),
         ):
-            cuts = statistics.quantiles(delays, n=100, method="inclusive")
-            figures = (rate, sent_rate, len(delays), cuts[49], cuts[98], max(delays))
-            rows.append((mode, kind, *(f"{figure:,.0f}" for figure in figures)))
-            targets.at_most(f"{kind}, {mode}", cuts[98], target, "{:.0f} ms")
-    header = ("Mode", "What", "Asked a second", "Sent a second", "Count", "Median", "99%", "Most")
-    table("Latency in milliseconds", header, rows)
+            cuts = [statistics.quantiles(delays, n=100, method="inclusive") for delays in runs]
+            medians, tails = [cut[49] for cut in cuts], [cut[98] for cut in cuts]
+            rows.append((mode, kind, *map(spread, (sent_rates, medians, tails))))
+            targets.at_most(f"{kind}, {mode}", statistics.median(tails), target, "{:.0f} ms")
+    table("Latency in milliseconds", ("Mode", "What", "Messages a second", "Median", "99%"), rows)
     return targets.show("Latency at the 99th percentile")
+
+
+def _full_load(mode: str, messages: int) -> float:
+    with Rig() as rig:
+        rig.start_service(MODES[mode])
+        warm_up, measured = traffic(messages)
+        rig.feed(warm_up)
+        return rig.feed(measured).per_second
 
 
 def _measure(keyed: bool, rate: float, seconds: float) -> tuple[float, list[float], list[float]]:

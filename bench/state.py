@@ -3,12 +3,14 @@
 import argparse
 import random
 import re
+import statistics
 import sys
 import time
 from collections.abc import Iterable
+from itertools import product
 
-from bench.rig import Cost, Rig
-from bench.tables import Targets, table
+from bench.rig import Rig
+from bench.tables import Targets, spread, table
 from bench.timed_collector import LABEL
 from bench.traffic import RATE
 from streams.simulator import DEFAULT_START, Sent
@@ -49,49 +51,39 @@ class Book:
 def main(arguments: list[str]) -> bool:
     parser = argparse.ArgumentParser(prog="bench state", description=__doc__)
     parser.add_argument("--quotes", type=int, default=1_000_000)
-    parser.add_argument("--updates", type=int, default=200_000)
+    parser.add_argument("--updates", type=int, default=150_000)
+    parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args(arguments)
     many, few = options.quotes, options.quotes // 100
 
-    with Rig() as rig:
-        book = Book()
-        rig.start_service(True, COMMAND)
-        rig.feed(book.quote(range(few)))
-        small, small_memory = _updating(rig, book, few, options.updates), rig.memory()
-    with Rig() as rig:
-        book = Book()
-        rig.start_service(True, COMMAND)
-        rig.feed(book.quote(range(few)))
-        build = rig.feed(book.quote(range(few, many))).wall * many / (many - few)
-        _await_live(rig, many)
-        restore = _restart(rig, many)
-        restored_memory = rig.memory()
-        large, large_memory = _updating(rig, book, many, options.updates), rig.memory()
-        pauses = [float(pause) for pause in re.findall(rf"{LABEL} ([\d.]+)", rig.child.output())]
+    with Rig() as small, Rig() as large:
+        rigs, books = {few: small, many: large}, {few: Book(), many: Book()}
+        for live, rig in rigs.items():
+            rig.start_service(True, COMMAND)
+            rig.feed(books[live].quote(range(few)))
+        build = large.feed(books[many].quote(range(few, many))).wall * many / (many - few)
+        _await_live(large, many)
+        restore = _restart(large, many)
+        rates = {live: [] for live in rigs}
+        for _, live in product(range(1 + options.runs), rigs):
+            cost = rigs[live].feed(books[live].update(live, options.updates))
+            rates[live].append(cost.per_cpu_second)
+            _await_live(rigs[live], live)
+        rates = {live: runs[1:] for live, runs in rates.items()}  # the first warms up
+        memory = {live: rig.memory() for live, rig in rigs.items()}
+        pauses = [float(pause) for pause in re.findall(rf"{LABEL} ([\d.]+)", large.child.output())]
 
-    rows = [
-        (f"{live:,}", f"{memory / 1e6:,.0f}", f"{cost.per_cpu_second:,.0f}")
-        for live, memory, cost in ((few, small_memory, small), (many, large_memory, large))
-    ]
+    rows = [(f"{live:,}", f"{memory[live] / 1e6:,.0f}", spread(rates[live])) for live in rigs]
     table("Large state", ("Live quotes", "Resident MB", "Updates per CPU-second"), rows)
-    print(
-        f"Built in {build:.1f} s. Restored in {restore:.1f} s, to {restored_memory / 1e6:,.0f} MB."
-    )
+    print(f"Built in {build:.1f} s. Restored in {restore:.1f} s.")
     targets = Targets()
-    each = (large_memory - small_memory) / (many - few)
+    each = (memory[many] - memory[few]) / (many - few)
     targets.at_most("Bytes for each live quote", each, 1024, "{:,.0f}")
-    share = large.per_cpu_second / small.per_cpu_second
+    share = statistics.median(rates[many]) / statistics.median(rates[few])
     targets.at_least(f"Throughput, against that with {few:,}", share, 0.8, "{:.0%}")
     targets.at_most("Longest collector pause", max(pauses) * 1000, 100, "{:.0f} ms")
     targets.at_most("Time to restore / time to build", restore / build, 1)
     return targets.show(f"With {many:,} live quotes")
-
-
-def _updating(rig: Rig, book: Book, live: int, count: int) -> Cost:
-    rig.feed(book.update(live, count // 4))
-    cost = rig.feed(book.update(live, count))
-    _await_live(rig, live)
-    return cost
 
 
 def _restart(rig: Rig, live: int) -> float:
