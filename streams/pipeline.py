@@ -23,7 +23,7 @@ from streams.lifecycle.outcomes import Outcome, Outcomes
 from streams.lifecycle.routes import Directory, Route
 from streams.lifecycle.rules import StateLimits
 from streams.lifecycle.store.restore import Restore
-from streams.lifecycle.store.save import take_changes
+from streams.lifecycle.store.save import shrink_unpacked, take_changes
 from streams.lifecycle.teardown import tear_down
 
 _OWN_SCHEMAS: Final[dict[str, Schema]] = {
@@ -205,6 +205,7 @@ class Pipeline:
         output.duplicates, ledger.duplicates = ledger.duplicates, 0
         output.unmatched, ledger.unmatched = ledger.unmatched, 0
         ledger.changed_at_take = len(ledger.changed)
+        shrink_unpacked(ledger)
         return output
 
     def changes(self) -> list[tuple[bytes, bytes | None]]:

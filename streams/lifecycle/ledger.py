@@ -22,7 +22,7 @@ class Ledger:
 
         self.events: list[Event] = []
         self.changed: list[Entity] = []  # since the last commit
-        self.unpacked: list[Entity] = []  # subjects whose details have been in use since then
+        self.unpacked: list[Entity] = []  # subjects whose details are in use
         self.changed_at_take: i64 = 0
         self.outcomes: list[Outcome] = []
         self.duplicates: i64 = 0

@@ -20,7 +20,7 @@ from streams.lifecycle.links import End
 from streams.lifecycle.requests import learn_alias
 from streams.lifecycle.retention import close_quote, release
 from streams.lifecycle.rules import Match
-from streams.lifecycle.scopes import delist, enlist
+from streams.lifecycle.scopes import enlist, relist, unscope
 from streams.lifecycle.steps import Step
 from streams.lifecycle.subjects import MOST_DEALERS, MOST_EARLIER_NAMES, Hit, Quote, Request, Status
 from streams.lifecycle.trades import counter_key
@@ -111,6 +111,7 @@ def _open(quoter: End, step: Step, request: Request | None, answered: Hit | None
         quote.terms = request.terms
     quote.remember()
     _price(quote, step, request)
+    quote.slot = _slot(quote, step)
 
     replaced = quoter.slots.all(quote.slot)
     deadlines.catch_up(step, replaced)
@@ -125,16 +126,18 @@ def _open(quoter: End, step: Step, request: Request | None, answered: Hit | None
         event.flag(Flag.UNSOLICITED if step.resp_id is None else Flag.NO_REQUEST)
     if request is not None and _is_first_of_dealer(quote, request):
         event.response_time_us = step.time - request.requested_at
+    enlist(quote)
     _go_live(quote, step, answered)
     publish(event, step, quote)
     deadlines.expire_if_past(quote, step)
 
 
 def _update(quote: Quote, step: Step, request: Request | None, answered: Hit | None) -> None:
-    delist(quote)
+    unscope(quote)
     superseded = quote.quote_id
     quote.restate(step.origin)
     _price(quote, step, request)
+    relist(quote, _slot(quote, step))
     _go_live(quote, step, answered)
     publish(_describe(step, EventType.UPDATED, quote), step, quote)
     if quote.is_entry() and superseded is not None:
@@ -174,15 +177,12 @@ def _price(quote: Quote, step: Step, request: Request | None) -> None:
     quote.valid_until = step.deadline
     if step.is_entry:
         quote.rename(tuple([name for name in (step.entry_id, step.quote_id) if name is not None]))
-        return
-    quote.slot = _slot(quote, step)
-    if step.side_ids:  # a hit may be on its way to an earlier price, so earlier names stay
+    elif step.side_ids:  # a hit may be on its way to an earlier price, so earlier names stay
         earlier = [name for name in quote.aliases if name not in step.side_ids]
         quote.rename(tuple([*earlier, *step.side_ids][-MOST_EARLIER_NAMES:]))
 
 
 def _go_live(quote: Quote, step: Step, answered: Hit | None) -> None:
-    enlist(quote)
     rules = quote.end.link.rules
     timeout = rules.unsolicited_timeout if quote.req_id is None else rules.quote_timeout
     deadlines.start(quote, step, timeout)
@@ -216,7 +216,7 @@ def _make_latest(quote: Quote, request: Request) -> None:
 def _slot(quote: Quote, step: Step) -> bytes | None:
     """What another quote must share with this one to take its place."""
     matches = quote.end.link.rules.replace_by
-    if matches is None:
+    if matches is None or step.is_entry:
         return None
     out = BytesWriter()
     terms, prices = quote.terms, quote.prices

@@ -33,25 +33,40 @@ def live_in(quoter: End, scope: Scope, value: str | None) -> list[Quote]:
 
 
 def enlist(quote: Quote) -> None:
-    """Makes a live quote findable as one. Its attributes must not change until `delist`."""
-    quoter = quote.end
-    quoter.slots.add(quote.slot, quote)
-    if quote.request is not None:
-        quote.request.quotes.set_live(quote)
-    if quoter.scopes:
-        for scope, index in quoter.scopes.items():
-            index.add(_value(quote, scope), quote)
+    """Makes a live quote findable as one. Its attributes must not change until `unscope`."""
+    quote.end.slots.add(quote.slot, quote)
+    _scope(quote)
 
 
 def delist(quote: Quote) -> None:
-    quoter = quote.end
-    quoter.slots.remove(quote.slot, quote)
+    quote.end.slots.remove(quote.slot, quote)
     quote.slot = None
+    unscope(quote)
+
+
+def relist(quote: Quote, slot: bytes | None) -> None:
+    """After `unscope` and an update, which seldom changes the slot."""
+    if slot != quote.slot:
+        quote.end.slots.remove(quote.slot, quote)
+        quote.slot = slot
+        quote.end.slots.add(slot, quote)
+    _scope(quote)
+
+
+def unscope(quote: Quote) -> None:
     if quote.request is not None:
         quote.request.quotes.set_closed(quote)
-    if quoter.scopes:
-        for scope, index in quoter.scopes.items():
+    if quote.end.scopes:
+        for scope, index in quote.end.scopes.items():
             index.remove(_value(quote, scope), quote)
+
+
+def _scope(quote: Quote) -> None:
+    if quote.request is not None:
+        quote.request.quotes.set_live(quote)
+    if quote.end.scopes:
+        for scope, index in quote.end.scopes.items():
+            index.add(_value(quote, scope), quote)
 
 
 def _value(quote: Quote, scope: Scope) -> str | None:

@@ -36,14 +36,18 @@ def take_changes(ledger: Ledger) -> list[tuple[bytes, bytes | None]]:
             changes.append((_key(entity), _value(entity)))
         elif entity.stored:
             changes.append((_key(entity), None))
+    ledger.changed = []
+    ledger.changed_at_take = 0
+    return changes
+
+
+def shrink_unpacked(ledger: Ledger) -> None:
+    """Best done soon, while their details are still in the CPU's cache."""
     for entity in ledger.unpacked:
         # An open request is spared, because each of its quotes reads it.
         if isinstance(entity, Subject) and not (entity.gone or _is_open_request(entity)):
             entity.shrink()
-    ledger.changed = []
-    ledger.unpacked = []
-    ledger.changed_at_take = 0
-    return changes
+    ledger.unpacked.clear()
 
 
 def _is_open_request(subject: Subject) -> bool:
