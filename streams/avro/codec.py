@@ -9,6 +9,8 @@ from streams.fix.source import Source
 
 
 class Codec:
+    """It keeps what it has worked out, so it is for one thread at a time."""
+
     def __init__(self, parser: Parser) -> None:
         self.parser: Final = parser
         self.writer: Final = MessageWriter(parser.tokenizer.length_before)

@@ -26,8 +26,6 @@ from streams.fix.values import ABSENT, parse_boolean, parse_date, parse_integer
 
 
 class MessageWriter:
-    """For one thread at a time."""
-
     def __init__(self, data_fields: TagTable) -> None:
         self._data_fields: Final = data_fields
         self._out: Final = BytesWriter()  # a new one would have to grow for every record

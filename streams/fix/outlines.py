@@ -17,7 +17,7 @@ _INDEX_FIELDS: Final = 20  # an outline's index takes as much memory as this man
 
 class Outlines:
     def __init__(self, grammar: Grammar) -> None:
-        self.fields_kept: i64 = 0
+        self._fields_kept: i64 = 0
         self._grammar = grammar
         self._plans: Final[dict[str, Plan]] = {}  # made at first use: a run meets few types
         self._kept: Final[dict[int, Outline]] = {}  # by the signature of the tags
@@ -34,12 +34,12 @@ class Outlines:
 
     def _keep(self, key: i64, outline: Outline) -> None:
         """When there is no room, all are forgotten: those in use are soon back."""
-        if self.fields_kept > MOST_FIELDS_KEPT:
+        if self._fields_kept > MOST_FIELDS_KEPT:
             self._kept.clear()
-            self.fields_kept = 0
+            self._fields_kept = 0
         outline.root.index(outline.tags)
         self._kept[key] = outline
-        self.fields_kept += len(outline.tags) + _INDEX_FIELDS
+        self._fields_kept += len(outline.tags) + _INDEX_FIELDS
 
     def _plan(self, msg_type: str) -> Plan:
         plan = self._plans.get(msg_type)

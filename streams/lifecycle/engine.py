@@ -89,7 +89,9 @@ class Engine:
     def reschedule(self, link: Link) -> None:
         timer = _first_timer(link)
         if timer is not None:
-            link.tie = timer.tie
+            if link.tie != timer.tie:
+                link.stop()
+                link.tie = timer.tie
             self._schedule.set(link, _first_due(link) + link.grace)
         else:
             link.stop()

@@ -14,7 +14,7 @@ _WIDTH: Final = 8  # children of each place in a heap
 
 class Timer:
     def __init__(self, tie: i64) -> None:
-        self.tie = tie  # orders timers that are due together
+        self.tie = tie  # orders timers that are due together; fixed while on a clock
         self.due: i64 = NEVER  # by `clock`
         self.clock: Clock | None = None
         self.place: i64 = 0  # in the clock's heap
@@ -36,7 +36,7 @@ class Clock:
     def __init__(self, number: i64) -> None:
         self.number = number  # which clock of its link this is
         self.offset: i64 = 0
-        self._timers = vec[Timer]()
+        self._timers: Final[list[Timer]] = []  # a vec would keep what is popped from it
         self._dues = vec[i64]()
 
     def first(self) -> Timer | None:
@@ -51,7 +51,7 @@ class Clock:
             timer.stop()
             timer.clock = self
             timer.place = len(self._timers)
-            self._timers = append(self._timers, timer)
+            self._timers.append(timer)
             self._dues = append(self._dues, due)
         elif due >= timer.due and timer.place > 0:
             timer.due = due
@@ -63,7 +63,7 @@ class Clock:
 
     def remove(self, timer: Timer) -> None:
         timer.clock = None
-        self._timers, last = pop(self._timers)
+        last = self._timers.pop()
         self._dues, due = pop(self._dues)
         if last is not timer:
             self._settle(last, due, timer.place)

@@ -1,5 +1,6 @@
 """The promises of the lifecycle, on tangles of messages that share a few ids."""
 
+import gc
 from collections import Counter
 from random import Random
 
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from streams.fix.header import read_header
+from streams.lifecycle.containers import Entity
 from tests.lifecycle.dialog import START_US, Run, blueprint, dialog, play
 
 seeded = settings(derandomize=True, deadline=None)
@@ -155,6 +157,18 @@ def test_restarts_change_nothing(script):
     assert (restarted.events, restarted.outcomes) == (plain.events, plain.outcomes)
 
 
+def test_links_that_fall_due_together_fire_in_the_order_of_their_timers():
+    """The BANK link is due at 10 all along, but first for a request and then for a quote."""
+    run = play("""
+        0 FUND>OTHER R 131=R1|55=IBM|126=@10
+        0 FUND>BANK R 131=R2|55=IBM|126=@10
+        0 BANK>FUND S 117=Q1|55=IBM|133=1|62=@10
+        20 FUND>THIRD 0
+    """)
+    expired = [event["quote_id"] or event["quote_req_id"] for event in run.events[-3:]]
+    assert expired == ["Q1", "R1", "R2"]
+
+
 @seeded
 @given(tangles(setups=("", TIGHT)))
 def test_a_link_gives_the_same_events_in_the_same_order_on_any_partition(script):
@@ -191,6 +205,29 @@ def test_state_is_empty_once_every_retention_has_passed(script):
     assert run.changelog == {}
     assert sizes.live_quotes == sizes.closed_quotes == sizes.requests == sizes.hits == 0
     assert sizes.waiting == sizes.links == 0
+
+
+@seeded
+@given(tangles(), st.booleans())
+def test_state_is_freed_by_tearing_down_or_else_by_the_collector(script, tears_down):
+    script = dialog(script)
+    gc.freeze()  # so that the search below is only of what is made from here on
+    gc.disable()
+    try:
+        run = Run(script.toml)
+        for data, log_time in script.log():
+            run.send(data, log_time)
+        assert any(isinstance(thing, Entity) for thing in gc.get_objects())
+        while tears_down and not run.pipeline.tear_down():
+            pass
+        assert run.pipeline.take().events == []
+        run.pipeline = None
+        if not tears_down:
+            gc.collect()
+        assert [thing for thing in gc.get_objects() if isinstance(thing, Entity)] == []
+    finally:
+        gc.enable()
+        gc.unfreeze()
 
 
 @seeded
