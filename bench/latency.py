@@ -50,9 +50,11 @@ def main(arguments: list[str]) -> bool:
         ):
             cuts = [statistics.quantiles(delays, n=100, method="inclusive") for delays in runs]
             medians, tails = [cut[49] for cut in cuts], [cut[98] for cut in cuts]
-            rows.append((mode, kind, *map(spread, (sent_rates, medians, tails))))
+            most = f"{max(map(max, runs)):,.0f}"
+            rows.append((mode, kind, *map(spread, (sent_rates, medians, tails)), most))
             targets.at_most(f"{kind}, {mode}", statistics.median(tails), target, "{:.0f} ms")
-    table("Latency in milliseconds", ("Mode", "What", "Messages a second", "Median", "99%"), rows)
+    header = ("Mode", "What", "Messages a second", "Median", "99%", "Most")
+    table("Latency in milliseconds", header, rows)
     return targets.show("Latency at the 99th percentile")
 
 

@@ -192,10 +192,6 @@ class Pipeline:
     def finish(self, flush: bool) -> bool:
         return self._engine.finish(flush)
 
-    def next_due(self) -> i64:
-        """No tick before this log time fires anything."""
-        return self._engine.next_due()
-
     def take(self) -> Output:
         output, ledger = self._output, self._engine.ledger
         self._output = Output()

@@ -91,9 +91,11 @@ class Task:
             return True
         if step.decoded is None:
             self._decode_ahead()
-        decoded, step.decoded = step.decoded, None
-        assert decoded is not None
-        return self.pipeline.join(decoded, step.log_time)
+        assert step.decoded is not None
+        if not self.pipeline.join(step.decoded, step.log_time):
+            return False
+        step.decoded = None  # a record may have many more steps to go
+        return True
 
     def _decode_ahead(self) -> None:
         """From the step in hand on. The CPU does two short loops faster than one long one."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+import weakref
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from typing import Any, Final
@@ -26,7 +27,8 @@ class Transactions:
         self._open = False
         self._sending: Future[None] | None = None
         self.ready = False
-        self.outlet = Outlet(producer.produce, self._begin, self._make_room)
+        me = weakref.proxy(self)  # a cycle would never be freed: `run` collects only young objects
+        self.outlet = Outlet(producer.produce, lambda: me._begin(), lambda: me._make_room())
 
     def initialise(self) -> bool:
         """Fence the id's earlier holders and end their transaction. False: call it again."""

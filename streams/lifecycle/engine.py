@@ -48,10 +48,6 @@ class Engine:
         self._schedule = Clock(0)  # the links, by the log time after which their first timer fires
         self._is_finishing = False
 
-    def next_due(self) -> i64:
-        first = self._schedule.first()
-        return NEVER if first is None else first.due + 1
-
     def advance(self, log_time: i64) -> bool:
         """False if the ledger filled up first: take from it, and call again."""
         self.now = max(self.now, min(log_time, LAST_TIME))
