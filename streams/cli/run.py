@@ -9,6 +9,7 @@ import structlog
 import typer
 
 from streams.cli.options import AppId, BootstrapServers, Config, InputTopic
+from streams.cli.watchdog import exit_if_frozen
 from streams.compiled import is_compiled, version
 from streams.errors import UserError
 from streams.kafka.service import Service
@@ -45,7 +46,7 @@ def run(
     service = Service(settings, blueprint, metrics)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: service.stop())
-    with ExitStack() as stack:
+    with exit_if_frozen(), ExitStack() as stack:
         port = _serve_metrics(stack, settings, metrics)
         log.info(
             "starting",

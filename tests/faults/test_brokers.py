@@ -14,13 +14,18 @@ from tests.kafka.messages import hit, now, quote
 
 pytestmark = [pytest.mark.chaos, pytest.mark.timeout(900)]
 
+# A lone broker leaves its partitions leaderless during a controlled shutdown, and for a moment as
+# it starts. Kafka 4.4.0 drops the markers of transactions that end then: see docs/failures.md.
+KEEPING_MARKERS = {
+    "controlled.shutdown.enable": "false",
+    "transaction.abort.timed.out.transaction.cleanup.interval.ms": 40_000,
+}
+
 
 def test_a_broker_restart_and_then_an_outage_past_the_transaction_timeout(
     start_cluster, app_id, tmp_path, keyed
 ):
-    # A controlled shutdown of the only replica leaves partitions leaderless while transactions
-    # still end, and Kafka 4.4.0 then drops their markers. See docs/failures.md.
-    cluster = start_cluster(settings={"controlled.shutdown.enable": "false"})
+    cluster = start_cluster(settings=KEEPING_MARKERS)
     [node] = cluster.nodes
     with App(cluster, app_id, tmp_path, keyed_by_link=keyed) as app:
         with under_traffic(app) as stage:
