@@ -51,7 +51,7 @@ $(PYTHON):
 # Compiled modules shadow their sources, so old ones go first. The C compiler runs again only if
 # the C that mypyc writes has changed.
 .venv/.built: .venv/.installed setup.py $(SOURCES)
-	@echo "Compiling the fast path; the first time takes a few minutes."
+	@echo "Compiling the fast path; the first time takes about a minute."
 	@find streams -name '*.so' -delete
 	$(PYTHON) setup.py --quiet build_ext --inplace
 	@touch $@
