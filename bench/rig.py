@@ -3,6 +3,7 @@
 import atexit
 import os
 import secrets
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -103,6 +104,10 @@ class Rig:
         self.start(command, keyed_by_link=keyed, metrics_port=self._port, **settings)
 
     def cpu(self) -> float:
+        if sys.platform == "linux":
+            # What psutil reads there is rounded to 10 ms, so a short run could cost nothing.
+            # This is the clock that clock_getcpuclockid(3) names, which Python does not wrap.
+            return time.clock_gettime(~self._process.pid << 3 | 2)
         times = self._process.cpu_times()
         return times.user + times.system
 

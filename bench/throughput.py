@@ -18,6 +18,7 @@ OURS = "quote-streams"
 PEERS = {"floor": "The floor", "kafka-streams": "Kafka Streams", "quix": "Quix Streams"}
 TARGETS = {"floor": 1 / 3, "kafka-streams": 1, "quix": 10}
 PREFIX_BYTES = 10  # of Avro's single-object encoding
+SETTLE_SECONDS = 60
 
 
 def main(arguments: list[str]) -> bool:
@@ -59,10 +60,19 @@ def _round(sizes: dict[str, int], *, keyed: bool) -> Iterator[tuple[str, Cost]]:
                 peers.start_kafka_streams(rig, keyed)
             rig.feed(warm_up)
             cost = rig.feed(measured)
-            time.sleep(1)  # the offsets can show before the last commit has reached every topic
+            expected = expected_events(sizes[name])
+            check_events(name, _settled_events(rig, expected.total()), expected)
             rig.child.kill()
-            check_events(name, _events(rig), expected_events(sizes[name]))
             yield name, cost
+
+
+def _settled_events(rig: Rig, total: int) -> Counter[str]:
+    """The offsets can show before the last commit has reached every topic."""
+    deadline = time.monotonic() + SETTLE_SECONDS
+    while True:
+        time.sleep(1)
+        if (found := _events(rig)).total() >= total or time.monotonic() > deadline:
+            return found
 
 
 def _events(rig: Rig) -> Counter[str]:
