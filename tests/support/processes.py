@@ -11,22 +11,24 @@ from typing import Self, TypeVar
 
 T = TypeVar("T")
 
-_handed_out: set[int] = set()
+_claims: list[socket.socket] = []
 
 
 def free_port() -> int:
-    """A loopback port that is free now, and that this process has not been given before.
+    """A loopback TCP port that is free now, and that no running test process has been given.
 
     It is below the ephemeral range, so that no outgoing connection takes it while its server
-    is starting or down.
+    is starting or down. The UDP port of the same number is held, as a claim that others can see.
     """
     while True:
         port = 10_000 + secrets.randbelow(22_000)
-        if port not in _handed_out:
-            _handed_out.add(port)
-            with contextlib.suppress(OSError), socket.socket() as probe:
-                probe.bind(("127.0.0.1", port))
-                return port
+        claim = socket.socket(type=socket.SOCK_DGRAM)
+        with contextlib.suppress(OSError), socket.socket() as probe:
+            claim.bind(("127.0.0.1", port))
+            probe.bind(("127.0.0.1", port))
+            _claims.append(claim)
+            return port
+        claim.close()
 
 
 def wait_for(condition: Callable[[], T | None], what: str, timeout: float = 120) -> T:
