@@ -9,7 +9,7 @@ from streams.fix.header import Header, header_only
 from streams.fix.redaction import redact
 from streams.fix.secrets import mask_passwords
 from streams.fix.tokens import Tokenizer
-from streams.fix.wire import EQUALS, TRAILER_SIZE, has_right_checksum, with_envelope
+from streams.fix.wire import EQUALS
 from streams.pipeline import Blueprint
 
 _ANY_NUMBER: Final = 1 << 40
@@ -30,15 +30,12 @@ class Scrubber:
         return frame.original
 
     def _redacted(self, frame: Frame, header: Header) -> bytes:
-        """Masked as the decoder would mask it, and as well formed as it came."""
+        """Masked as the decoder would mask it."""
         tokens = self._tokenizer.cut(frame.data, _ANY_NUMBER, [])
         data = redact(tokens, header.msg_type, self._blueprint.catalog.data_tags)
-        if data == frame.data:  # but the text around the message may hold one
-            return frame.original if mask_passwords(frame.original) == frame.original else data
-        fields = data[:-TRAILER_SIZE].split(b"\x01", 2)
-        if has_right_checksum(frame.data) and len(fields) == 3 and fields[1].startswith(b"9="):
-            return with_envelope(fields[0][2:], fields[2])
-        return data
+        # The text around the message may hold one too.
+        is_clean = data == frame.data and mask_passwords(frame.original) == frame.original
+        return frame.original if is_clean else data
 
 
 def _suspect(text: bytes) -> bool:

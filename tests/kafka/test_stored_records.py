@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 from confluent_kafka import Message, murmur2
 
+from streams.fix.framing import split
+from streams.fix.source import Source
+from streams.fix.wire import TRAILER_SIZE
 from streams.kafka.batches import Batch
 from streams.kafka.by_link import UnreadableRecord, read_steps
 from streams.kafka.changelog import Changelog
@@ -87,6 +90,25 @@ def test_by_link_records_stay_within_the_topics_limit(blueprint):
     assert max(map(len, values)) <= 8000
     steps = [step for value in values for step in read_steps(value, blueprint.data_tags)][:-1]
     assert [step.cut_from or len(step.frame.original) for step in steps] == [*map(len, messages)]
+
+
+@pytest.mark.parametrize(
+    "secret", ["554=hunter2", "925=a", "1401=7|1402=hunter2", "58=554=hunter2"]
+)
+@pytest.mark.parametrize("ending", [None, b"10=000\x01", b"10=x\x01", b""])
+def test_a_masked_message_gives_the_same_output_through_the_sequencer(blueprint, secret, ending):
+    message = quote(NOON, "Q1", 5, more=secret)
+    if ending is not None:
+        message = message[:-TRAILER_SIZE] + ending
+    values = sequenced(blueprint, [(NOON, message)])
+    through = by_link_task(blueprint, values, Pipeline(blueprint)).run()
+
+    pipeline = Pipeline(blueprint)
+    pipeline.process(split(message, blueprint.data_tags)[0], Source("fix.raw", 4, 70), NOON, NOON)
+    direct = pipeline.take()
+    assert through.events[0].event_id == direct.events[0].event_id
+    assert through.records[0].value == direct.records[0].value
+    assert b"hunter2" not in b"".join(values) + direct.records[0].value
 
 
 def test_a_task_resumes_inside_a_record(blueprint):
