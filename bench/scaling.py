@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import itertools
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -56,8 +57,11 @@ def main(arguments: list[str]) -> bool:
     catalog = Catalog()
     codec, data_tags = catalog.codec("", ""), DataTags(catalog.data_tags)
 
-    def decoding(record: bytes) -> Callable[[], object]:
+    new_tags = itertools.count(100_000)
+
+    def decoding(body: str, is_new: bool) -> Callable[[], object]:
         def job() -> bytes:
+            record = message(f"{body}{next(new_tags) if is_new else 99_999}=x|")
             data = split(record, data_tags)[0].data
             read_header(data, data_tags)
             return codec.encode(codec.parse(data), Source("fix.raw", 0, 0), b"")
@@ -66,9 +70,9 @@ def main(arguments: list[str]) -> bool:
 
     print(f"Growth for each tenfold step in size, from {SIZES[0]} items to {SIZES[-1]}")
     growths: list[float] = []
-    for name, shape in SHAPES.items():
-        jobs = [decoding(message(shape(size))) for size in SIZES]
-        row = f"  {name:22}"
+    for (name, shape), is_new in itertools.product(SHAPES.items(), (False, True)):
+        jobs = [decoding(shape(size), is_new) for size in SIZES]
+        row = f"  {name:22}{'new tags' if is_new else 'same tags':10}"
         for label, measure in (("time", seconds), ("memory", peak_bytes)):
             figures = [measure(job) for job in jobs]
             steps = [figures[at + 1] / figures[at] for at in range(len(figures) - 1)]

@@ -19,6 +19,7 @@ SLOT_SHIFT: Final = 32
 ITEM_MASK: Final = (1 << SLOT_SHIFT) - 1
 
 _INDEXED_TAGS: Final = 2048
+_INDEXED_TOKENS: Final = 1 << 15  # what an i16 can number
 
 
 @mypyc_attr(acyclic=True)
@@ -92,6 +93,8 @@ class Scope:
 
     def index(self, tags: vec[i64]) -> None:
         """Makes `find` one array access. For a finished scope that will be used many times."""
+        if len(tags) > _INDEXED_TOKENS:
+            return
         index = vec[i16]([i16(NOT_FOUND)] * _INDEXED_TAGS)
         for tag in tags:
             if tag < _INDEXED_TAGS:

@@ -10,8 +10,7 @@ from streams.fix.outline import Outline
 from streams.fix.placement import Placer
 from streams.fix.tokens import Tokens
 
-MOST_FIELDS_KEPT: Final = 50_000  # of all outlines together, which then take about 15 MB
-_LONGEST_KEPT: Final = 2_000
+MOST_FIELDS_KEPT: Final = 50_000  # in all outlines but the newest, which then take about 15 MB
 _INDEX_FIELDS: Final = 20  # an outline's index takes as much memory as this many fields
 
 
@@ -28,8 +27,7 @@ class Outlines:
         outline = self._kept.get(key)
         if outline is None or outline.root.layout is not plan.layout or not outline.fits(tokens):
             outline = Placer(tokens, plan).place_all()
-            if tokens.count <= _LONGEST_KEPT:
-                self._keep(key, outline)
+            self._keep(key, outline)
         return outline
 
     def _keep(self, key: i64, outline: Outline) -> None:

@@ -1,5 +1,7 @@
 """What a parser has seen before must change nothing about the next message."""
 
+import pytest
+
 from streams.fix.outlines import MOST_FIELDS_KEPT
 from tests.decoding.support import Decoder, decode, extra, fix, quote, stock, warnings
 
@@ -38,3 +40,12 @@ def test_ever_new_tags_cannot_fill_the_memory():
     for number in range(MOST_FIELDS_KEPT // 500):
         decoder.parse(quote("|".join([f"{20_000 + number}=x"] * 500)))
     assert decoder.parse(quote()).outline is not first
+
+
+@pytest.mark.parametrize("entries", [1000, 40_000])
+def test_a_long_message_shares_its_outline_too(entries):
+    decoder = Decoder()
+    data = quote(f"453={entries}|" + "448=P|" * entries + "58=last")
+    first, second = decoder.parse(data), decoder.parse(data)
+    assert first.outline is second.outline
+    assert second.root.text(58) == "last"
