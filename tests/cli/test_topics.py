@@ -15,6 +15,8 @@ from streams.settings import Settings
 from streams.settings.build import build_blueprint
 from tests.cli.command import run
 from tests.fix.forms import DATA_TAGS, quote
+from tests.support.processes import Child, wait_for
+from tests.support.product import COMMAND, send
 
 
 def outputs(quote_id: bytes) -> dict[str, bytes]:
@@ -56,6 +58,17 @@ def test_tail_prints_what_was_committed(broker, app_id):
     assert notes.count("not Avro") == 1
     assert " QuoteID=KEPT " in tail("Quote")[0]
     assert json.loads(tail("Quote", "--format", "jsonl")[0])["QuoteID"] == "KEPT"
+
+
+def test_tail_follows_from_the_next_record(broker, app_id, tmp_path):
+    servers, topic = broker.bootstrap_servers, broker.create_topic(f"{app_id}.lifecycle")
+    send(servers, topic, [("", outputs(b"BEFORE")["lifecycle"])])
+    command = [*COMMAND, "tail", "--app-id", app_id, "--bootstrap-servers", servers]
+    with Child(command, tmp_path / "log") as tail:
+        wait_for(lambda: tail.check_running() or "Following" in tail.output(), "tail to start")
+        send(servers, topic, [("", outputs(b"AFTER")["lifecycle"])])
+        wait_for(lambda: tail.check_running() or "AFTER" in tail.output(), "the new record")
+    assert "BEFORE" not in tail.output()
 
 
 def test_live_traffic_reaches_a_new_topic_stamped_with_the_present(broker, app_id):

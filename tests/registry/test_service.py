@@ -72,6 +72,25 @@ def test_every_topic_is_readable_though_the_registry_was_down(broker, app_id, tm
             assert len(lines) == len(committed_values(servers, topic))
 
 
+def test_a_replay_verifies_and_writes_in_the_registrys_format(broker, app_id, tmp_path):
+    servers, copy = broker.bootstrap_servers, f"{app_id}-copy"
+    with Registry() as registry:
+        env = application(broker, app_id, registry)
+        quote = b"8=FIX.4.4|35=S|49=A|56=B|117=Q1|55=X|132=1|62=20990101-00:00:00|10=000|"
+        send(servers, f"{app_id}-raw", [("A", quote)])
+        with RunningService(tmp_path / "log", env) as service:
+            service.wait_until_ready()
+            published = wait_for(lambda: committed_values(servers, f"{app_id}.lifecycle"), "it")
+            assert service.stop() == 0
+
+        verified = quote_streams("replay", "--from", "earliest", "--verify", env=env)
+        assert verified.returncode == 0 and "1 event equal" in verified.stderr, verified.stderr
+        written = quote_streams("replay", "--from", "earliest", "--output-app-id", copy, env=env)
+        assert written.returncode == 0, written.stderr
+        assert f"{copy}.lifecycle-value" in registry.subjects
+    assert wait_for(lambda: committed_values(servers, f"{copy}.lifecycle"), "it") == published
+
+
 def test_an_incompatible_schema_stops_the_start(broker, app_id):
     with Registry() as registry:
         registry.register(f"{app_id}.outcomes-value", OTHER_SCHEMA)
