@@ -100,16 +100,17 @@ def _targets(quoter: End, step: Step) -> list[Quote]:
         if named:
             return named
     asked = requests_of(quoter.peer(), step)
-    dealer = step.named_dealer()
     lists_nothing = not any(entry.terms.instrument.is_named() for entry in step.entries)
     by_instrument = step.cancel_type in (ABSENT, CancelType.INSTRUMENTS)
     if step.cancel_type == CancelType.ALL or (asked and by_instrument and lists_nothing):
-        found = _everything(quoter, asked, dealer)
+        dealers = {entry.named_dealer() for entry in step.entries}
+        found = [(dealer, _everything(quoter, asked, dealer)) for dealer in dealers]
     else:
-        found = [quote for entry in step.entries for quote in _in_scope(quoter, step, entry)]
+        found = [(entry.named_dealer(), _in_scope(quoter, step, entry)) for entry in step.entries]
     narrowed = {
         quote.serial: quote
-        for quote in found
+        for dealer, quotes in found
+        for quote in quotes
         if dealer in (None, quote.dealer) and (not asked or quote.request in asked)
     }
     return sorted(narrowed.values(), key=serial_of)

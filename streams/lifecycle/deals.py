@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from streams.fix.values import ABSENT, to_unscaled
 from streams.lifecycle.events import Event, EventType
-from streams.lifecycle.outcomes import Outcome, Result
+from streams.lifecycle.outcomes import Outcome, Result, stronger
 from streams.lifecycle.ranking import Ranking, held
 from streams.lifecycle.steps import Step
 from streams.lifecycle.terms import either
@@ -46,16 +46,34 @@ class Deal:
         self.cl_ord_id = event.cl_ord_id
         self.side, self.price, self.price_type = event.side, event.price, price_type
 
+    def stands(self) -> bool:
+        return self.result is Result.TRADED or self.result is Result.HIT
+
+    def is_followed_up_by(self, event: Event) -> bool:
+        """Whether this is the order that goes with a hit that had no ClOrdID."""
+        lacks_order = self.result is Result.HIT and self.cl_ord_id is None
+        is_order = event.type is EventType.HIT and event.cl_ord_id is not None
+        is_same_quote = (self.quoter, self.quote_id) == (event.quoter, event.quote_id)
+        return lacks_order and is_order and is_same_quote
+
     def note(self, event: Event, step: Step) -> None:
         if self.hold_time_us == ABSENT:
             self.hold_time_us = event.hold_time_us
         if event.type is EventType.TRADED:
-            self.price_type = step.terms.price_type or self.price_type
-            self._add(Fill(step.exec_id, event.price, event.quantity))
+            self._add(Fill(step.exec_id, event.price, event.quantity), step)
         elif event.type is EventType.TRADE_BUSTED:
             self._bust(step.exec_ref_id)
         if event.type is not EventType.HIT:
             self.result = Result.TRADED if self.fills else Result.TRADE_REJECTED
+
+    def has_fill(self, exec_id: str | None) -> bool:
+        return exec_id is not None and any(fill.exec_id == exec_id for fill in self.fills)
+
+    def replace(self, exec_id: str | None, step: Step) -> None:
+        """This ExecutionReport takes the place of any fill with that ExecID."""
+        self.fills = [fill for fill in self.fills if fill.exec_id != exec_id]
+        self._add(Fill(step.exec_id, either(step.last_px, self.price), step.last_qty), step)
+        self.result = Result.TRADED
 
     def show(self, outcome: Outcome, reported_cover: bytes | None) -> None:
         outcome.quoter, outcome.dealer = self.quoter, self.dealer
@@ -64,7 +82,7 @@ class Deal:
         outcome.cl_ord_id = self.cl_ord_id
         outcome.side = self.side or outcome.side
         outcome.hold_time_us = self.hold_time_us
-        if self.result is not Result.TRADE_REJECTED:
+        if self.stands():
             outcome.winner = self.dealer
         if self.fills:
             total = _total(self.fills)
@@ -79,7 +97,10 @@ class Deal:
         outcome.cover_price = either(ranking.cover, reported_cover)
         outcome.cover_distance = ranking.distance(price, outcome.cover_price)
 
-    def _add(self, fill: Fill) -> None:
+    def _add(self, fill: Fill, step: Step) -> None:
+        # What was quoted in yield is often filled at a price, so there the fill must say which.
+        assumed = None if self.ranking.is_inverse() else self.price_type
+        self.price_type = step.terms.price_type or assumed
         if len(self.fills) >= _MOST_FILLS:
             self.fills[:2] = [_total(self.fills[:2])]
         self.fills.append(fill)
@@ -88,6 +109,15 @@ class Deal:
         """A bust that names no fill that is held takes the last."""
         rest = [fill for fill in self.fills if exec_id is None or fill.exec_id != exec_id]
         self.fills = rest if len(rest) < len(self.fills) else self.fills[:-1]
+
+
+def deciding(deals: list[Deal]) -> Deal:
+    """The latest that traded, else the latest still unanswered, else the latest."""
+    best = deals[0]
+    for deal in deals:
+        if stronger(deal.result, best.result) is deal.result:
+            best = deal
+    return best
 
 
 def _total(fills: list[Fill]) -> Fill:

@@ -42,6 +42,8 @@ _QUOTE_TYPES: Final = {
     "3": "COUNTER",
     "4": "INITIALLY_TRADEABLE",
 }
+# Where QuotePriceType(692) numbers things differently from PriceType(423): yield spread, and yield.
+_PRICE_TYPES: Final = {"9": "6", "10": "9"}
 
 _SECOND: Final = 1_000_000_000
 _DAY: Final = 86_400 * _SECOND
@@ -83,7 +85,10 @@ def read_terms(view: View, *, from_requester: bool = False) -> Terms:
     terms.currency = view.text(Tag.CURRENCY)
     terms.settl_date = view.date(Tag.SETTL_DATE)
     terms.tenor = view.text(Tag.SETTL_TYPE)
-    terms.price_type = view.text(Tag.QUOTE_PRICE_TYPE) or view.text(Tag.PRICE_TYPE)
+    asked = view.text(Tag.QUOTE_PRICE_TYPE)
+    terms.price_type = (
+        view.text(Tag.PRICE_TYPE) if asked is None else _PRICE_TYPES.get(asked, asked)
+    )
     return terms
 
 

@@ -3,15 +3,23 @@
 from typing import Final
 
 from streams.fix.values import ABSENT
+from streams.lifecycle import transitions
 from streams.lifecycle.containers import Index, serial_of
 from streams.lifecycle.links import End
 from streams.lifecycle.steps import Kind, Step
-from streams.lifecycle.subjects import Hit, Quote, Request, S, Status, Subject
+from streams.lifecycle.subjects import Hit, Quote, Request, S, Status, Subject, hit_of
 from streams.lifecycle.terms import Terms
 
 _REQUEST_TYPES: Final = ("R",)
 _QUOTE_TYPES: Final = ("S", "i")
 _HIT_TYPES: Final = ("AJ", "D", "AB")
+_CUSTOM_PREFIX: Final = "U"
+_ANSWERS: Final = [
+    transitions.TRADE,
+    transitions.REJECT,
+    transitions.REJECT_TRADE,
+    transitions.CANCEL_ORDER,
+]
 
 
 def locate(sender: End, step: Step) -> list[Subject]:
@@ -21,6 +29,8 @@ def locate(sender: End, step: Step) -> list[Subject]:
         hit = find_hit(sender, step)
         if hit is not None and (not quotes or _is_on(hit, step.quote_id)):
             return [hit]
+    if len(quotes) == 1 and _answers_a_hit(sender, step, quotes[0]):
+        return [_awaiting_answer(quotes[0])]
     if quotes or not is_about_request(step):
         return [*quotes]
     requests = unfinished(pick(requests_named(sender, step), step.terms))
@@ -57,6 +67,21 @@ def _is_dealers(quote: Quote, dealer: str | None) -> bool:
     request = quote.request
     is_known = dealer is not None and request is not None and dealer in request.latest
     return not is_known or quote.dealer == dealer
+
+
+def _answers_a_hit(sender: End, step: Step, quote: Quote) -> bool:
+    """Whether this is a quoter's yes or no that has only the QuoteID to go by."""
+    by_id_alone = step.cl_ord_id is None and step.msg_id is None
+    return sender is quote.end and by_id_alone and step.transition in _ANSWERS
+
+
+def _awaiting_answer(newest: Quote) -> Quote:
+    """A quoter that uses a QuoteID again may do so before it answers the hit on the last use."""
+    for quote in reversed(newest.end.quotes.all(newest.key)):
+        hit = hit_of(quote)
+        if hit is not None:
+            return quote if hit.status is Status.OPEN else newest
+    return newest
 
 
 def _is_on(hit: Hit, quote_id: str | None) -> bool:
@@ -170,6 +195,8 @@ def unfinished(subjects: list[S]) -> list[S]:
 def rejected_by(sender: End, step: Step) -> list[Subject]:
     """What a session or business reject points at."""
     author, msg_type = sender.peer(), step.ref_msg_type
+    if msg_type is not None and msg_type.startswith(_CUSTOM_PREFIX):
+        msg_type = None  # a venue's map may have read it as any of them
     found: list[Subject] = []
     if msg_type is None or msg_type in _HIT_TYPES:
         hit = author.hits_by_response.newest(step.ref_id) if msg_type in (None, "AJ") else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum, StrEnum, auto
+from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -31,6 +32,16 @@ class Result(StrEnum):
     EXPIRED = "EXPIRED"
     UNANSWERED = "UNANSWERED"
     REJECTED = "REJECTED"
+
+
+WAS_HIT: Final = (Result.TRADED, Result.HIT, Result.TRADE_REJECTED)
+_PRECEDENCE: Final[dict[Result | None, int]] = {
+    result: at for at, result in enumerate([*Result, None])
+}
+
+
+def stronger(one: Result | None, other: Result | None) -> Result | None:
+    return one if _PRECEDENCE[one] <= _PRECEDENCE[other] else other
 
 
 @mypyc_attr(acyclic=True)

@@ -23,6 +23,7 @@ from streams.lifecycle.rules import Match
 from streams.lifecycle.scopes import enlist, relist, unscope
 from streams.lifecycle.steps import Step
 from streams.lifecycle.subjects import MOST_DEALERS, MOST_EARLIER_NAMES, Hit, Quote, Request, Status
+from streams.lifecycle.terms import Terms
 from streams.lifecycle.trades import counter_key
 from streams.lifecycle.unseen import mark, unseen_quote, unseen_request
 
@@ -57,6 +58,8 @@ def on_quote(sender: End, step: Step) -> None:
         step.terms = step.terms.over(known.terms)
         step.quote_type = step.quote_type or known.quote_type
         step.dealer = step.named_dealer() or known.dealer
+        if step.deadline == ABSENT and known.status is Status.OPEN:
+            step.deadline = known.valid_until
 
     if step.prices.is_withdrawal():
         _withdraw(sender, step, known, request)
@@ -136,6 +139,8 @@ def _update(quote: Quote, step: Step, request: Request | None, answered: Hit | N
     unscope(quote)
     superseded = quote.quote_id
     quote.restate(step.origin)
+    if request is not None:
+        _inherit_again(quote, request)
     _price(quote, step, request)
     relist(quote, _slot(quote, step))
     _go_live(quote, step, answered)
@@ -143,6 +148,14 @@ def _update(quote: Quote, step: Step, request: Request | None, answered: Hit | N
     if quote.is_entry() and superseded is not None:
         _keep_mass_quote_id(quote.end, step, superseded)
     deadlines.expire_if_past(quote, step)
+
+
+def _inherit_again(quote: Quote, request: Request) -> None:
+    """The update may answer another request, or one that has been amended."""
+    if request is not quote.request:
+        quote.terms = request.terms.over(Terms(quote.terms.instrument))
+    elif request.origin.time != request.requested_at:
+        quote.terms = request.terms.over(quote.terms)
 
 
 def _describe(step: Step, kind: EventType, quote: Quote) -> Event:

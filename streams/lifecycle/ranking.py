@@ -4,12 +4,12 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.values import PRECISION, from_unscaled, to_unscaled
+from streams.fix.values import PRECISION, ZERO, from_unscaled, to_unscaled
 from streams.lifecycle.subjects import Quote
 from streams.lifecycle.terms import Terms, differ
 
 _YIELD: Final = "9"
-_INVERSE_PRICE_TYPES: Final = ("4", "6", _YIELD)  # discount, spread, yield: more is cheaper
+_INVERSE_PRICE_TYPES: Final = ("4", "6", "8", _YIELD)  # discount, spread, yields: more is cheaper
 _BUYS: Final = ("BUY", "BUY_MINUS")
 _SELLS: Final = ("SELL", "SELL_PLUS", "SELL_SHORT", "SELL_SHORT_EXEMPT", "SELL_UNDISCLOSED")
 _TOO_LARGE: Final = 10**PRECISION
@@ -22,6 +22,9 @@ class Ranking:
         self.quoted: bytes | None = None  # by the quote that was hit
         self.best: bytes | None = None
         self.cover: bytes | None = None  # the best from any other dealer
+
+    def is_inverse(self) -> bool:
+        return self.price_type in _INVERSE_PRICE_TYPES
 
     def distance(self, price: bytes | None, cover: bytes | None) -> bytes | None:
         """By how much `price` beats `cover`."""
@@ -43,7 +46,7 @@ def rank(deal: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
     ranking.price_type = deal.price_type
     if hit is not None:
         ranking.quoted, ranking.price_type = _level(hit, pays_offer)
-    ranking.sign = -1 if pays_offer != (ranking.price_type in _INVERSE_PRICE_TYPES) else 1
+    ranking.sign = -1 if pays_offer != ranking.is_inverse() else 1
     if hit is None:
         return ranking
 
@@ -51,9 +54,10 @@ def rank(deal: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
     cover: bytes | None = None
     for quote in live:
         level, price_type = _level(quote, pays_offer)
-        if level is None or (quote is not hit and _is_too_small(quote, pays_offer, deal.quantity)):
+        if level is None or not (quote is hit or _would_do(quote, hit, pays_offer, deal.quantity)):
             continue
         if price_type != ranking.price_type or differ(quote.terms.currency, hit.terms.currency):
+            ranking.sign = 0
             return ranking
         best = _better(level, best, ranking.sign)
         if quote.dealer != hit.dealer:
@@ -83,9 +87,18 @@ def _level(quote: Quote, pays_offer: bool) -> tuple[bytes | None, str | None]:
     return level, quote.terms.price_type if level is None else _YIELD
 
 
-def _is_too_small(quote: Quote, pays_offer: bool, quantity: bytes | None) -> bool:
-    size = quote.prices.offer_size if pays_offer else quote.prices.bid_size
-    return size is not None and quantity is not None and to_unscaled(size) < to_unscaled(quantity)
+def _would_do(quote: Quote, hit: Quote, pays_offer: bool, quantity: bytes | None) -> bool:
+    """Whether the same trade could have been done on it."""
+    prices = quote.prices
+    is_sided_by_tag = not (prices.has_bid() or prices.has_offer())
+    if is_sided_by_tag and differ(quote.terms.side, hit.terms.side):
+        return False
+    if quote.terms.settles_apart(hit.terms):
+        return False
+    size = prices.offer_size if pays_offer else prices.bid_size
+    if size is None:  # a bare zero is more often a side left blank than a price
+        return (prices.offer_px if pays_offer else prices.bid_px) != ZERO
+    return quantity is None or to_unscaled(size) >= to_unscaled(quantity)
 
 
 def _better(level: bytes, other: bytes | None, sign: int) -> bytes:

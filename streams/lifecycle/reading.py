@@ -28,6 +28,7 @@ from streams.lifecycle.terms import NO_INSTRUMENT, Terms
 _SUBSCRIBE: Final = 1
 _UNSUBSCRIBE: Final = 2
 _PARTIALLY_FILLED: Final = "1"
+_FIRST_ENTRY: Final = "0"
 _UP_TO_FIX_42: Final = frozenset(("FIX.4.0", "FIX.4.1", "FIX.4.2"))
 _APPL_VER_IDS_UP_TO_FIX_42: Final = frozenset(("2", "3", "4"))
 
@@ -222,10 +223,13 @@ def _response(view: View, step: Step, dialect: Dialect) -> None:
 
 
 def _order(view: View, step: Step, dialect: Dialect) -> None:
-    if read_id(view, Tag.QUOTE_ID) is not None:
+    quote_id, entry_id = read_id(view, Tag.QUOTE_ID), view.text(Tag.QUOTE_ENTRY_ID)
+    if entry_id == _FIRST_ENTRY and view.text(Tag.QUOTE_ID) == entry_id:
+        quote_id = entry_id  # as when a venue's map copies one to the other
+    if quote_id is not None:
         step.kind, step.transition = Kind.RESPONSE, transitions.HIT
         _about_a_quote(view, step, from_requester=True)
-        step.entry_id = view.text(Tag.QUOTE_ENTRY_ID)
+        step.quote_id, step.entry_id = quote_id, entry_id
 
 
 def _execution(view: View, step: Step, dialect: Dialect) -> None:

@@ -1,7 +1,7 @@
 """Messages about an earlier request, quote or hit: AJ, D, AB, 8, AI, CW, b, a, 3 and j."""
 
 from streams.fix.values import ABSENT
-from streams.lifecycle import deadlines, requests, trades, transitions
+from streams.lifecycle import deadlines, inquiries, requests, trades, transitions
 from streams.lifecycle.events import EventType
 from streams.lifecycle.join import (
     is_about_request,
@@ -142,7 +142,8 @@ def _end_quote(step: Step, subject: Subject) -> None:
         _settle(hit_of(subject), step)
     ends_dialog = step.kind is Kind.RESPONSE or _is_notice(kind)
     is_over = request is not None and not (request.quotes.live_count or request.is_subscription)
-    if ends_dialog and request is not None and is_over:
+    if ends_dialog and request is not None and is_over and not request.is_closed():
+        inquiries.note_last_quote_gone(request)
         close_request(request, step)
 
 

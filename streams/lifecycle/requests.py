@@ -9,8 +9,10 @@ from streams.lifecycle.join import closest, pick, requests_named, requests_of, u
 from streams.lifecycle.journal import announce, publish, relate, report
 from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote, close_request, discard
+from streams.lifecycle.scopes import relist, unscope
 from streams.lifecycle.steps import NO_IDS, Kind, Step
 from streams.lifecycle.subjects import Request, Status
+from streams.lifecycle.terms import Terms
 from streams.lifecycle.unseen import mark, unseen_request
 
 _MOST_NAMES: Final = 8
@@ -30,7 +32,7 @@ def on_request(sender: End, step: Step) -> None:
         if request is None:
             request = _open(sender, entry, position)
             position += 1
-            _adopt(request, known)
+            _adopt(request, known, entry.terms)
             _state(request, entry, EventType.REQUESTED)
         else:
             running.remove(request)
@@ -47,15 +49,17 @@ def _open(requester: End, step: Step, position: int) -> Request:
     return request
 
 
-def _adopt(request: Request, known: list[Request]) -> None:
+def _adopt(request: Request, known: list[Request], terms: Terms) -> None:
     """It came too late for its quotes to wait: from here on they are its own."""
     for stand_in in known:
         if stand_in.status is Status.UNSEEN and not (stand_in.gone or stand_in.is_closed()):
             request.latest = stand_in.latest
             for quote in stand_in.quotes.all():
+                unscope(quote)
                 quote.attach(request)
+                quote.terms = quote.terms.over(terms)
                 if quote.status is Status.OPEN:
-                    request.quotes.set_live(quote)
+                    relist(quote, quote.slot)
             request.hits, stand_in.hits = stand_in.hits, []
             for hit in request.hits:
                 hit.request = request

@@ -17,10 +17,11 @@ from streams.lifecycle.terms import NO_PRICES, NO_TERMS, Prices, Terms
 from streams.lifecycle.timers import Clock
 
 if TYPE_CHECKING:
-    from streams.lifecycle.inquiries import Inquiry
+    from streams.lifecycle.inquiry import Inquiry
 
 MOST_DEALERS: Final = 256  # on one request: any more get no response time and no outcome row
 MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs
+BY_REPORT: Final = "report"  # as a hit's `traded_by`
 
 
 class Status(IntEnum):

@@ -177,12 +177,16 @@ class Terms:
         both.ioi_id = either(self.ioi_id, base.ioi_id)
         return both
 
+    def settles_apart(self, other: Terms) -> bool:
+        """By date if both have one: a tenor can be spelled in several ways."""
+        if self.settl_date != ABSENT and other.settl_date != ABSENT:
+            return self.settl_date != other.settl_date
+        return differ(self.tenor, other.tenor)
+
     def mismatches(self, other: Terms) -> i64:
         """How badly two entries for one instrument differ. Settlement weighs most."""
-        dated = self.settl_date != ABSENT and other.settl_date != ABSENT
-        settles_apart = dated and self.settl_date != other.settl_date
         return (
-            (8 if settles_apart or differ(self.tenor, other.tenor) else 0)
+            (8 if self.settles_apart(other) or differ(self.tenor, other.tenor) else 0)
             + (4 if differ(self.quantity, other.quantity) else 0)
             + (2 if differ(self.side, other.side) else 0)
             + (1 if differ(self.currency, other.currency) else 0)

@@ -12,6 +12,7 @@ from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote, close_request, shelve_request
 from streams.lifecycle.steps import Kind, Step
 from streams.lifecycle.subjects import (
+    BY_REPORT,
     MOST_EARLIER_NAMES,
     Hit,
     Quote,
@@ -25,7 +26,6 @@ from streams.lifecycle.subjects import (
 from streams.lifecycle.terms import either
 
 _MOST_EXEC_IDS: Final = 1_000
-_BY_REPORT: Final = "report"
 
 
 def counter_key(quote: Quote) -> str:
@@ -78,10 +78,18 @@ def _new_hit(requester: End, step: Step, subject: Subject) -> Hit:
 
 
 def _carry_over(hit: Hit, earlier: Hit | None, step: Step) -> None:
-    """Fills that came too long before their hit still count as its own."""
-    is_same = earlier is not None and earlier.cl_ord_id in (None, step.cl_ord_id)
-    if earlier is not None and is_same and earlier.status is Status.UNSEEN:
+    """From what was the same attempt to trade."""
+    if earlier is None or earlier.cl_ord_id not in (None, step.cl_ord_id):
+        return
+    if earlier.status is Status.UNSEEN:  # fills that came too long before their hit
         hit.traded_by, hit.exec_ids = earlier.traded_by, earlier.exec_ids.copy()
+    elif earlier.status is Status.OPEN and _is_order_of(hit, earlier):
+        earlier.settle(step, Status.CLOSED)  # the order is what will be answered
+
+
+def _is_order_of(hit: Hit, earlier: Hit) -> bool:
+    are_hits = hit.counter_key is None and earlier.counter_key is None
+    return are_hits and hit.quote is earlier.quote and hit.cl_ord_id != earlier.cl_ord_id
 
 
 def _names_earlier_version(step: Step, quote: Quote) -> bool:
@@ -122,7 +130,8 @@ def on_execution(sender: End, step: Step, subject: Subject) -> None:
     hit = _hit_meant(step, subject)
     is_filled = step.has_fills or (hit is not None and hit.traded_by is not None)
     if transition is transitions.BUST:
-        report(step, EventType.TRADE_BUSTED, hit or subject)
+        is_news = hit is None or _count_bust(hit, step)
+        report(step, EventType.TRADE_BUSTED if is_news else EventType.STATUS, hit or subject)
     elif transition is transitions.STATUS or (transition is transitions.CANCEL_ORDER and is_filled):
         report(step, EventType.STATUS, hit or subject)
     else:
@@ -136,7 +145,7 @@ def trade(sender: End, step: Step, subject: Subject) -> None:
     if is_fill and not _count(hit, step.exec_id):
         sender.ledger.duplicates += 1
         return
-    witness = f"fill {sender.number}" if is_fill else _BY_REPORT
+    witness = f"fill {sender.number}" if is_fill else BY_REPORT
     is_news = hit.traded_by is None or (
         hit.traded_by == witness and (is_fill or hit.status is Status.UNSEEN)
     )
@@ -190,6 +199,13 @@ def _count(hit: Hit, exec_id: str | None) -> bool:
         return False
     hit.exec_ids = [*hit.exec_ids[1 - _MOST_EXEC_IDS :], digest]
     return True
+
+
+def _count_bust(hit: Hit, step: Step) -> bool:
+    """False if this fill has been busted. A bust may have the ExecID of its fill."""
+    busted = step.exec_ref_id or step.exec_id
+    hit.touch()
+    return busted is None or _count(hit, f"\x01{busted}")
 
 
 def _hit_meant(step: Step, subject: Subject) -> Hit | None:

@@ -3,15 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from streams.lifecycle.outcomes import Outcome, Result
+from streams.lifecycle.outcomes import WAS_HIT, Outcome, Result
 from streams.report import cover
 from streams.report.bounded import Rows
 from streams.report.distribution import Distribution
 
 MOST_REQUESTERS = 2_000
 MOST_INSTRUMENTS = 2_000
-
-WAS_HIT = (Result.TRADED, Result.HIT, Result.TRADE_REJECTED)
 
 
 def ratio(part: int, whole: int) -> float | None:

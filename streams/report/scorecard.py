@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.events import Event, EventType
-from streams.lifecycle.outcomes import DealerRow, Outcome
+from streams.lifecycle.outcomes import WAS_HIT, DealerRow, Outcome
 from streams.report import cover
 from streams.report.bounded import Rows
 from streams.report.distribution import Distribution
-from streams.report.funnel import WAS_HIT, ratio
+from streams.report.funnel import ratio
 
 MOST_DEALERS = 200
 

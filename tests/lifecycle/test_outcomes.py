@@ -64,6 +64,19 @@ def test_a_buyer_wants_the_highest_yield():
     assert (figures(record), record["price_type"]) == ([4.5, 4.5, 4.25, 0.25], "9")
 
 
+@pytest.mark.parametrize(
+    ("asked", "price_type"), [("692=10", "9"), ("692=9", "6"), ("423=8", "8"), ("423=9", "9")]
+)
+def test_the_request_asks_for_yields_and_the_fill_is_at_a_price(asked, price_type):
+    record = auction(f"55=BOND|54=1|{asked}", ("133=4.5", "133=4.25"), price=99.5)
+    assert (figures(record), record["price_type"]) == ([99.5, 4.5, 4.25, 0.25], price_type)
+
+
+def test_a_fill_that_says_it_is_a_yield_counts():
+    record = auction("55=BOND|54=1|423=9", ("133=4.5", "133=4.25"), price="4.75|423=9")
+    assert figures(record) == [4.75, 4.5, 4.25, 0.5]
+
+
 def test_yields_are_compared_though_the_fill_is_a_price():
     record = auction("55=BOND|54=2", ("632=4", "632=4.125"), price=99.5)
     assert (figures(record), record["price_type"]) == ([99.5, 4, 4.125, 0.125], "9")
@@ -91,6 +104,20 @@ def test_prices_that_cannot_be_compared(request_fields, quotes):
 def test_expired_and_undersized_quotes_are_no_cover():
     quotes = ("133=101", "133=100|62=@3.5", "133=100.5|135=50")
     assert figures(auction("55=BOND|54=1", quotes, price=101)) == [101, 101, None, None]
+
+
+@pytest.mark.parametrize(
+    "quotes",
+    [
+        ("133=101|64=20260304", "133=99|64=20260604", "133=102"),
+        ("133=101", "132=99|133=0", "133=102"),
+        ("54=1|44=101", "54=2|44=99", "54=1|44=102"),
+    ],
+    ids=["another settlement date", "a blank side", "the other side"],
+)
+def test_a_quote_for_another_trade_is_no_cover(quotes):
+    record = auction("55=BOND", quotes, hit="Q1|54=1", price=101)
+    assert figures(record) == [101, 101, 102, 1]
 
 
 HUB = """
@@ -122,6 +149,30 @@ def test_a_hub_has_one_outcome_across_its_links():
     }
 
 
+@pytest.mark.parametrize(
+    ("rest", "expected"),
+    [
+        ("9 BETA>FUND AG 131=RQ1", "REJECTED"),
+        ("9 BETA>FUND S 131=RQ1|117=Q1|133=1\n10 FUND>BETA AJ 694=8|117=Q1", "EXPIRED"),
+        ("9 BETA>FUND S 131=RQ1|117=Q1|133=1\n10 FUND>BETA D 11=C1|117=Q1", "HIT"),
+    ],
+)
+def test_a_hub_tries_the_next_dealer_in_its_own_spelling(rest, expected):
+    record = outcome(f"""
+        toml hubs = ["FUND"]
+        0 FUND>ALPHA R 131=RQ1|146=1|55=EUR/USD|54=1|38=100
+        1 ALPHA>FUND AG 131=RQ1
+        8 FUND>BETA R 131=RQ1|146=1|55=EURUSD|54=1|38=100
+        {rest}
+    """)
+    assert (record["outcome"], len(record["dealers"])) == (expected, 2)
+
+
+def test_a_hubs_id_used_again_after_a_trade_is_another_request():
+    again = "61 FUND>OMEGA R 131=RQ1|146=1|55=BOND|54=1|38=100\nflush"
+    assert len(play('toml hubs = ["FUND"]' + HUB + again, final_outcomes=True).outcomes) == 2
+
+
 def test_without_hubs_each_link_has_its_own():
     finals = play(HUB, final_outcomes=True).outcomes
     assert {one["quoter"]: one["outcome"] for one in finals} == {
@@ -142,6 +193,14 @@ HIT = QUOTE + "2 FUND>BANK D 11=C1|117=Q1|54=1|38=100\n"
     [
         (HIT + f"3 BANK>FUND {FILL}|32=100|31=101", "TRADED"),
         (HIT, "HIT"),
+        (HIT + "3 BANK>FUND AG 131=RQ1", "TRADE_REJECTED"),
+        (HIT + "3 BANK>FUND AJ 693=RS1|117=Q1|694=7", "ENDED"),
+        (HIT + "3 FUND>BANK AJ 693=RS1|117=Q1|694=7", "HIT"),
+        (
+            QUOTE + "2 FUND>BANK AJ 694=1|117=Q1\n2 FUND>BANK D 11=C1|117=Q1\n"
+            "3 BANK>FUND 8 11=C1|150=8",
+            "TRADE_REJECTED",
+        ),
         (HIT + "3 BANK>FUND 8 11=C1|17=E1|150=8|39=8", "TRADE_REJECTED"),
         (HIT + f"3 BANK>FUND {FILL}|32=9|31=9\n4 BANK>FUND 8 11=C1|150=H|19=E1", "TRADE_REJECTED"),
         (QUOTE + "2 FUND>BANK AJ 693=RS1|117=Q1|694=6", "PASSED"),
@@ -157,6 +216,24 @@ HIT = QUOTE + "2 FUND>BANK D 11=C1|117=Q1|54=1|38=100\n"
 )
 def test_each_way_to_end(rest, expected):
     assert outcome(REQUEST + rest)["outcome"] == expected
+
+
+PART = "3 BANK>FUND 8 11=C1|17=E0|150=F|39=1|151=75|32=25|31=101\n"
+REST = f"4 BANK>FUND {FILL}|32=75|31=100\n"
+
+
+@pytest.mark.parametrize(
+    ("rest", "traded"),
+    [
+        ("2.5 BANK>FUND AI 117=Q1|297=21\n" + PART + REST, (100, 100.25)),
+        (PART + REST + "5 BANK>FUND 8 11=C1|17=E2|150=G|19=E1|32=25|31=103", (50, 102)),
+        (PART + REST + "5 BANK>FUND 8 11=C1|17=E2|150=H|19=E1\n" * 2, (25, 101)),
+    ],
+    ids=["reported first", "corrected", "busted twice"],
+)
+def test_the_fills_that_stand_are_what_traded(rest, traded):
+    record = outcome(REQUEST + HIT + rest)
+    assert (record["traded_quantity"], record["traded_price"]) == traded
 
 
 def test_it_is_written_at_the_hit_and_again_when_it_changes():

@@ -12,7 +12,7 @@ from streams.lifecycle.deals import Deal, Fill
 from streams.lifecycle.details import read_digest, read_optional_long, read_origin, read_terms
 from streams.lifecycle.duplicates import Repeats, Session
 from streams.lifecycle.events import Reason
-from streams.lifecycle.inquiries import Inquiry
+from streams.lifecycle.inquiry import Inquiry
 from streams.lifecycle.ledger import Ledger
 from streams.lifecycle.links import End, Item, Link
 from streams.lifecycle.outcomes import DealerRow, Result

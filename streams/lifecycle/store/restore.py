@@ -4,7 +4,7 @@ from streams.avro.binary import Reader
 from streams.lifecycle.containers import Chain, Entity
 from streams.lifecycle.duplicates import Repeats
 from streams.lifecycle.engine import Engine
-from streams.lifecycle.inquiries import Inquiry
+from streams.lifecycle.inquiry import Inquiry
 from streams.lifecycle.links import Item, Link
 from streams.lifecycle.routes import Directory
 from streams.lifecycle.scopes import enlist

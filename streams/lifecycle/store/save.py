@@ -16,7 +16,7 @@ from streams.lifecycle.containers import Entity
 from streams.lifecycle.deals import Deal
 from streams.lifecycle.details import write_origin, write_terms
 from streams.lifecycle.duplicates import Repeats, Session
-from streams.lifecycle.inquiries import Inquiry
+from streams.lifecycle.inquiry import Inquiry
 from streams.lifecycle.ledger import Ledger
 from streams.lifecycle.links import Item, Link
 from streams.lifecycle.outcomes import DealerRow

@@ -1,0 +1,90 @@
+"""Hits and their answers, as the deals of an inquiry."""
+
+from typing import Final
+
+from streams.fix.values import ZERO
+from streams.lifecycle import transitions
+from streams.lifecycle.deals import Deal, deciding
+from streams.lifecycle.events import Event, EventType, Flag
+from streams.lifecycle.inquiry import Inquiry
+from streams.lifecycle.outcomes import DealerRow, Result
+from streams.lifecycle.ranking import rank
+from streams.lifecycle.steps import Step
+from streams.lifecycle.subjects import BY_REPORT, Hit, Quote
+
+_MOST_DEALS: Final = 4
+_ANSWERS_HIT: Final = {
+    EventType.REQUEST_REJECTED: Result.TRADE_REJECTED,
+    EventType.PASSED: Result.TRADE_REJECTED,
+    EventType.ENDED: Result.ENDED,
+}
+
+
+def is_dealing(kind: EventType) -> bool:
+    return (
+        kind is EventType.HIT
+        or kind is EventType.TRADED
+        or kind is EventType.TRADE_REJECTED
+        or kind is EventType.TRADE_BUSTED
+    )
+
+
+def note(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> None:
+    deal = inquiry.deal_of(hit)
+    if deal is None and event.type is EventType.TRADE_BUSTED:
+        return
+    deal = deal or _open_deal(inquiry, event, step, hit)
+    deal.note(event, step)
+    _dealt(inquiry, deal)
+
+
+def amend(inquiry: Inquiry, step: Step, hit: Hit) -> bool:
+    """By the fills of a trade that a status report told of first, or by a correction."""
+    deal = inquiry.deal_of(hit)
+    if deal is None or step.last_qty in (None, ZERO):
+        return False
+    if step.transition is transitions.TRADE and hit.traded_by == BY_REPORT:
+        deal.replace(None, step)  # a report has no ExecID
+    elif step.transition is transitions.STATUS and deal.has_fill(step.exec_ref_id):
+        deal.replace(step.exec_ref_id, step)
+    else:
+        return False
+    _dealt(inquiry, deal)
+    return True
+
+
+def end(inquiry: Inquiry, kind: EventType, rows: list[DealerRow]) -> None:
+    """These dealers have ended the dialog, which may answer a hit."""
+    answer = _ANSWERS_HIT.get(kind)
+    if answer is not None:
+        for deal in inquiry.deals:
+            if deal.result is Result.HIT and inquiry.row(deal.dealer, deal.quoter) in rows:
+                deal.result = answer
+                _dealt(inquiry, deal)
+
+
+def _dealt(inquiry: Inquiry, deal: Deal) -> None:
+    inquiry.has_dealt = True
+    with_dealer = [one for one in inquiry.deals if one.dealer == deal.dealer]
+    inquiry.row(deal.dealer, deal.quoter).outcome = deciding(with_dealer).result
+
+
+def _open_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> Deal:
+    for earlier in inquiry.deals:
+        if earlier.is_followed_up_by(event):
+            earlier.hit_serial, earlier.cl_ord_id = hit.serial, event.cl_ord_id
+            return earlier
+    live: list[Quote] = []
+    for request in inquiry.requests:
+        live += [quote for quote in request.quotes.live() if quote.due >= hit.origin.time]
+    was_live = hit.quote is not None and Flag.STALE not in event.flags
+    if hit.quote is not None and was_live and hit.quote not in live:
+        live.append(hit.quote)
+    terms = step.terms.over(hit.terms)
+    deal = Deal(hit.serial, rank(terms, hit.quote, live))
+    deal.open(event, terms.price_type)
+    if len(inquiry.deals) >= _MOST_DEALS:
+        kept = deciding(inquiry.deals)
+        inquiry.deals.remove(next(one for one in inquiry.deals if one is not kept))
+    inquiry.deals.append(deal)
+    return deal
