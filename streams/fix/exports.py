@@ -6,13 +6,15 @@ from typing import Final
 
 from mypy_extensions import i64
 
-ESCAPED_BEGIN: Final = b"8\\u003dFIX"  # Gson, among others, escapes `=`
+ESCAPED_BEGIN: Final = rb"8\\u003[dD]FIX"  # a pattern: Gson, among others, escapes `=`
 LONGEST_PREFIX: Final = 2048
 
-_OPEN_STRING: Final = re.compile(rb'(?<![^\s,;:=\[(|])"(?:[^"\\\n]++|\\.|"")*+\Z')
-_JSON_CONTEXT: Final = re.compile(rb"(?:[:=\[(]\s*|^ +|^\s*[{\[].*)\Z")
+# BF is the last byte of a byte-order mark.
+_OPEN_STRING: Final = re.compile(rb'(?<![^\s,;:=\[(|\xbf])"(?:[^"\\\n]++|\\.|"")*+\Z')
+_JSON_CONTEXT: Final = re.compile(rb"(?:[:=\[(]\s*|^ +|^\t+|^\s*[{\[].*)\Z")
 _JSON_STRING: Final = re.compile(rb'"((?:[^"\\\n]++|\\.)*+)"(?![^\s,;\])}|])')
 _CSV_STRING: Final = re.compile(rb'"((?:[^"]++|"")*+)"(?![^\s,;\])}|])')
+_ONLY_IN_JSON: Final = re.compile(rb"\\(?:/|u[0-9a-fA-F]{4})")
 _ESCAPES: Final = re.compile(rb'(?:\\u[0-9a-fA-F]{4}|\\["\\/bfnrt])+')
 
 
@@ -23,8 +25,13 @@ class Quoted:
         floor = max(0, opening - LONGEST_PREFIX)
         before = text[floor:opening].rpartition(b"\n")[2]
         self.is_json = before.startswith(b"{") or _JSON_CONTEXT.search(before[-80:]) is not None
-        string = None if self.is_json else _CSV_STRING.match(text, opening)
-        if string is None or (b'""' not in string[1] and b"\\u00" in text[message : message + 24]):
+        string = (_JSON_STRING if self.is_json else _CSV_STRING).match(text, opening)
+        # What is around the string is only a hint. Its own escapes can overrule that.
+        if self.is_json and string is None:
+            cell = _CSV_STRING.match(text, opening)
+            if cell is not None and b'""' in cell[1]:
+                string, self.is_json = cell, False
+        elif not self.is_json and (string is None or _has_json_escapes(string[1])):
             escaped = _JSON_STRING.match(text, opening)
             if escaped is not None:
                 string, self.is_json = escaped, True
@@ -45,6 +52,10 @@ def quoted_around(text: bytes, floor: i64, message: i64) -> Quoted | None:
     """The string that opens between `floor` and `message` and is still open there, if any."""
     opening = _OPEN_STRING.search(text, max(floor, message - LONGEST_PREFIX), message)
     return None if opening is None else Quoted(text, opening.start(), message)
+
+
+def _has_json_escapes(cell: bytes) -> bool:
+    return b'""' not in cell and _ONLY_IN_JSON.search(cell) is not None
 
 
 def _unescape(escapes: re.Match[bytes]) -> bytes:

@@ -26,7 +26,7 @@ __all__ = ["DataTags", "Frame", "Scanner", "split"]
 
 _DEEPEST_QUOTING: Final = 3  # such as JSON, in a container's JSON log, in a CSV export
 _LONGEST_OPENING: Final = 64  # a BeginString, a delimiter and a tag
-_ANY_BEGIN: Final = re.compile(re.escape(BEGIN) + b"|" + re.escape(ESCAPED_BEGIN))
+_ANY_BEGIN: Final = re.compile(re.escape(BEGIN) + b"|" + ESCAPED_BEGIN)
 _FRAGMENT: Final = re.compile(rb"(?:[\x01|^]|\^A|01|SOH>) ?(?:10=\d\d\d|(?:554|925|96|140[24])=)")
 
 

@@ -144,12 +144,18 @@ class Walk:
             self._copy(start, self._unpadded(value, delimiter), after)
         else:
             end: i64 = value + len(self.text[value : self._limit].rstrip())
-            interrupted = self._limit == self._next_message and self._limit < len(self.text)
-            # A cut value runs straight into the next message's log prefix: leave both out.
-            if not interrupted or self._body_end in (-1, len(self._out) + end - start + 1):
+            if not self._may_be_cut(end - start):
                 self._copy(start, end, end)
         self._stopped = True
         return value
+
+    def _may_be_cut(self, field_size: i64) -> bool:
+        """A cut value runs straight into the log's own text. Then both must be left out."""
+        promised = self._body_end - len(self._out)  # for this field and its delimiter
+        if self._body_end < 0 or promised == field_size + 1:
+            return False
+        is_interrupted = self._limit == self._next_message and self._limit < len(self.text)
+        return is_interrupted or 0 < promised < field_size
 
     def _copy_checksum(self, start: i64, value: i64) -> None:
         self._body_size = len(self._out)
@@ -215,6 +221,8 @@ class Walk:
 
     def _unpadded(self, value: i64, mark: i64) -> i64:
         floor = max(value, mark - self.delimiter.padding)
+        if self.delimiter.spelling == b"|" and self.text.startswith(b"| ", mark):
+            floor = max(value, mark - 1)  # spaced out by hand, though not from the first field
         while mark > floor and _is_blank(self.text[mark - 1]):
             mark -= 1
         return mark

@@ -144,6 +144,26 @@ def test_a_cut_price_does_not_run_into_the_next_log_prefix():
     assert whole == HEARTBEAT
 
 
+@pytest.mark.parametrize(
+    "suffix", [b",20250303-10:00:00,BANK" * 4, b"... [truncated]" * 6, b"5" * 90]
+)
+@pytest.mark.parametrize("delimiter", [b"\x01", b"|"])
+def test_a_cut_value_does_not_run_into_the_rest_of_its_line(suffix, delimiter):
+    cut = QUOTE[: QUOTE.index(b"1.08512") + 3]
+    assert framed(cut.replace(b"\x01", delimiter) + suffix) == [cut[: cut.index(b"132=")]]
+
+
+@pytest.mark.parametrize("error", [0, -1, -40])
+def test_a_last_field_is_kept_unless_body_length_ends_inside_it(error):
+    body = QUOTE[QUOTE.index(b"35=") : -7]
+    whole = b"8=FIX.4.4\x019=%d\x01%b" % (len(body) + error, body)
+    assert framed(piped(whole)[:-1]) == [whole]
+
+
+def test_pipes_that_are_spaced_out_only_further_on():
+    assert framed(QUOTE.replace(b"\x01", b"|", 1).replace(b"\x01", b" | ")) == [QUOTE]
+
+
 def test_a_message_with_no_checksum_ends_with_its_line():
     record = b"8=FIX.4.4|35=S|132=1.5| (in)\n44=9|\n8=FIX.4.4|35=0"
     assert framed(record) == [b"8=FIX.4.4\x0135=S\x01132=1.5\x01", b"8=FIX.4.4\x0135=0\x01"]
