@@ -9,11 +9,13 @@ import typer
 
 from streams.cli.reading import reading
 from streams.errors import UserError
-from streams.logs import Entry, Tally
+from streams.fix.framing import DataTags
+from streams.logs import Entry, Tally, read_logs
 from streams.logs import replay as driver
 from streams.logs.entries import present
-from streams.logs.files import STANDARD_INPUT
+from streams.logs.files import STANDARD_INPUT, NoFix, find_logs
 from streams.pipeline import Blueprint, Output, Pipeline
+from streams.replay.atomic import STANDARD_OUTPUT
 from streams.replay.bounds import Bound, Moment, Range, parse_bound
 from streams.settings import Settings
 from streams.settings.types import microseconds, parse_duration
@@ -89,8 +91,19 @@ def select(
 
 
 def check_not_read(output: Path, selection: Selection) -> None:
-    if not isinstance(selection, Range) and output.resolve() in map(Path.resolve, selection):
-        raise UserError(f"{output} is a log to be read. Give --output another name.")
+    """An earlier result in a folder of logs holds no FIX, and may be replaced."""
+    if isinstance(selection, Range) or output == STANDARD_OUTPUT or not output.is_file():
+        return
+    for log in find_logs(selection):
+        if log.is_same_as(output) and (log.named or _holds_fix(output)):
+            raise UserError(f"{output} is a log to be read. Give --output another name.")
+
+
+def _holds_fix(path: Path) -> bool:
+    try:
+        return any(entry.header.msg_type for entry in read_logs([path], DataTags({})))
+    except NoFix:
+        return False
 
 
 @contextmanager

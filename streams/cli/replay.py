@@ -24,6 +24,7 @@ from streams.cli.summary import Summary
 from streams.cli.text import counted
 from streams.errors import UserError
 from streams.pipeline import Blueprint, Output, Pipeline
+from streams.replay.atomic import STANDARD_OUTPUT
 from streams.replay.bounds import Range
 from streams.replay.kinds import EVENTS, OUTCOMES
 from streams.settings import Settings, load_settings
@@ -81,7 +82,8 @@ def replay(
         _forbid("--output-app-id", shaping | {"--format": style is not None})
         _to_topics(selection, settings, output_app_id, flush)
     else:
-        _to_file(selection, settings, output, choose_format(style, output), outcomes, flush)
+        path = None if output == STANDARD_OUTPUT else output
+        _to_file(selection, settings, path, choose_format(style, path), outcomes, flush)
 
 
 def _to_file(

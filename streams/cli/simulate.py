@@ -15,6 +15,7 @@ from streams import simulator
 from streams.cli.options import BootstrapServers, Config, InputTopic
 from streams.cli.terminal import note, progress
 from streams.cli.text import counted
+from streams.replay.atomic import STANDARD_OUTPUT
 from streams.simulator import Sent
 
 _DEFAULT_COUNT = 10_000
@@ -82,7 +83,7 @@ def simulate(
     else:
         first = round(start.timestamp() * 1000) * 1000 if start else simulator.DEFAULT_START
         traffic = simulator.simulate(seed, start=first, rate=rate, clients=clients)
-        _write(traffic, count or _DEFAULT_COUNT, output)
+        _write(traffic, count or _DEFAULT_COUNT, None if output == STANDARD_OUTPUT else output)
 
 
 def _write(traffic: Iterator[Sent], count: int, output: Path | None) -> None:

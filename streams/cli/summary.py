@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from streams.cli.terminal import note, width_of_notes
+from streams.cli.terminal import note, paragraph, width_of_notes
 from streams.cli.text import counted, safe
 from streams.logs import Tally
 from streams.pipeline import Output
@@ -58,6 +58,10 @@ class Summary:
             note(f"    {description}")
         if unlisted := self.dead_letters.total() - len(self.first_dead_letters):
             note(f"    and {unlisted:,} more")
+        cautions = self.tally.cautions
+        more = _some((len(cautions[_MOST_LISTED:]), "more file", " likewise."))
+        for caution in cautions[:_MOST_LISTED] + more:
+            paragraph(caution)
 
     def _rows(self, if_open: str) -> Iterator[tuple[str, list[str]]]:
         yield "Events", _by_count(self.events)

@@ -34,6 +34,7 @@ class Tally:
         self.read_bytes = 0
         self.skipped_lines = 0  # lines with text but no FIX
         self.skipped_files: list[str] = []  # files of a folder with no FIX
+        self.cautions: list[str] = []  # reasons to doubt the result, as sentences
 
     def count_read(self, size: int) -> None:
         self.read_bytes += size
@@ -87,7 +88,14 @@ class FileReader:
         self._most_held = max(max_message_bytes, _PATIENT_BYTES) * _WIDEST_DELIMITER
         self._lines = _Lines(tally)
         self._latest: i64 = ABSENT
+        self._previous: i64 = ABSENT
+        self._steps_forward: i64 = 0
+        self._steps_back: i64 = 0
         self._held = b""
+
+    def runs_backwards(self) -> bool:
+        """As a search tool exports it. Two clocks that differ step back only half of the time."""
+        return self._steps_back > 3 * self._steps_forward + 1
 
     def batches(self, chunks: Iterator[bytes]) -> Iterator[list[Entry]]:
         arrived = bytearray()
@@ -117,9 +125,16 @@ class FileReader:
                 self._lines.pass_message(text, scanner.start, scanner.position)
                 done = scanner.position
             header = frame.header(self._data_tags)
-            if self._latest < header.time <= horizon:
-                self._latest = header.time
+            if ABSENT < header.time <= horizon:
+                self._note_time(header.time)
             entries.append(Entry(frame, file_line(self._name, line), self._latest, header))
         self._lines.pass_gap(text, done, scanner.position)
         self._held = text[scanner.position :]
         return entries
+
+    def _note_time(self, time: i64) -> None:
+        if time < self._previous:
+            self._steps_back += 1
+        elif time > self._previous != ABSENT:
+            self._steps_forward += 1
+        self._previous, self._latest = time, max(self._latest, time)

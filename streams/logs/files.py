@@ -21,22 +21,28 @@ from streams.fix.packing import GZIP_MAGIC, wide_encoding
 STANDARD_INPUT = Path("-")
 CHUNK_BYTES = 1 << 16
 
-_HEAD_BYTES = 8
+_LEAST_HEAD = 8
+_MOST_HEAD = 512  # more, if it is at hand
 _DECOMPRESSORS: dict[bytes, Callable[[Any], io.BufferedIOBase]] = {
     GZIP_MAGIC: gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
 }
-_UNREADABLE = {
-    b"PK\x03\x04": "is a zip archive or a workbook. Unpack it, or export it as CSV",
-    b"\x28\xb5\x2f\xfd": "is compressed with zstd. Pipe it through `zstd -dc` and read -",
-    b"\xd4\xc3\xb2\xa1": "is a packet capture. Export its TCP streams first",
-    b"\x0a\x0d\x0d\x0a": "is a packet capture. Export its TCP streams first",
+# By a pattern for the first bytes. Each may hold FIX, but not as one log.
+_CONTAINERS = {
+    rb"PK\x03\x04": "is a zip archive or a workbook. Unpack it, or export it as CSV",
+    rb".{257}ustar(?:\x00|  \x00)": "is a tar archive. Unpack it, and name the folder",
+    rb"\x28\xb5\x2f\xfd": "is compressed with zstd. Pipe it through `zstd -dc` and read -",
+    rb"\xd4\xc3\xb2\xa1|\n\r\r\n": "is a packet capture. Export its TCP streams first",
 }
 
 
 class NoFix(UserError):
     """The file can be read, but no message can be found in it."""
+
+
+class Container(NoFix):
+    """Any messages in the file must first be taken out of it."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,10 @@ class LogFile:
         is_regular = self.path != STANDARD_INPUT and self.path.is_file()
         return self.path.stat().st_size if is_regular else None
 
+    def is_same_as(self, path: Path) -> bool:
+        status = os.fstat(sys.stdin.fileno()) if self.path == STANDARD_INPUT else self.path.stat()
+        return os.path.samestat(status, path.stat())
+
     def chunks(self, on_read: Callable[[int], None]) -> Iterator[bytes]:
         """The text as it becomes available. `on_read` is told of each read of stored bytes."""
         try:
@@ -72,13 +82,14 @@ class LogFile:
             raise UserError(f"Cannot read {self.label}: {cause}.") from None
 
     def _unpacked(self, stored: "_Peekable") -> "_Peekable":
-        for magic, problem in _UNREADABLE.items():
-            if stored.head.startswith(magic):
-                raise NoFix(f"{self.label} {problem}.")
+        plain = stored
         for magic, decompressor in _DECOMPRESSORS.items():
             if stored.head.startswith(magic):
-                return _Peekable(decompressor(stored), lambda size: None)
-        return stored
+                plain = _Peekable(decompressor(stored), lambda size: None)
+        for pattern, problem in _CONTAINERS.items():
+            if re.match(pattern, plain.head, re.DOTALL):
+                raise Container(f"{self.label} {problem}.")
+        return plain
 
 
 def find_logs(paths: Sequence[Path]) -> list[LogFile]:
@@ -101,7 +112,7 @@ def _files_below(folder: Path) -> Iterator[Path]:
         if path.name.startswith("."):
             continue
         if path.is_file():
-            yield path
+            yield path.absolute() if path == STANDARD_INPUT else path
         elif path.is_dir() and not path.is_symlink():
             yield from _files_below(path)
 
@@ -116,7 +127,7 @@ class _Peekable:
     def __init__(self, stream: io.BufferedIOBase, on_read: Callable[[int], None]) -> None:
         self._stream = stream
         self._on_read = on_read
-        self.head = self._unread = stream.read(_HEAD_BYTES)
+        self.head = self._unread = stream.read(_LEAST_HEAD) + stream.read1(_MOST_HEAD)
 
     def read(self, size: int) -> bytes:
         """Returns what is at hand, rather than wait for `size` bytes."""

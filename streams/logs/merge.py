@@ -10,7 +10,7 @@ from streams.errors import UserError
 from streams.fix.framing import DataTags
 from streams.fix.values import ABSENT
 from streams.logs.entries import Entry, FileReader, Tally, present
-from streams.logs.files import LogFile, NoFix, find_logs
+from streams.logs.files import Container, LogFile, NoFix, find_logs
 
 _BATCH: Final = 256
 _LOOK_AHEAD_BYTES: Final = 4 << 20  # how far to search for a log's first time
@@ -63,6 +63,11 @@ class _Logs:
                 yield batch
         if not found:
             raise NoFix(f"{file.label} holds no FIX messages: none of it starts with 8=FIX.")
+        if reader.runs_backwards():
+            tally.cautions.append(
+                f"{file.label} has its newest messages first, so its dialogs were read backwards."
+                " Reverse it, as with `tac`."
+            )
 
     def _merge(self) -> Iterator[list[Entry]]:
         """A file is opened when its turn comes, so a year of daily logs needs few handles."""
@@ -90,15 +95,19 @@ class _Logs:
             size = file.size()
             try:
                 first = ABSENT if size is None else _first_time(self._read(file, Tally()), [])
-            except NoFix:
+            except NoFix as reason:
                 if file.named:
                     raise
-                self._tally.skipped_files.append(file.name)
+                if isinstance(reason, Container):
+                    self._tally.cautions.append(f"Not read: {reason}")
+                else:
+                    self._tally.skipped_files.append(file.name)
                 self._tally.count_read(size or 0)
             else:
                 heapq.heappush(turns, (first, index, None))
         if not turns:
-            raise UserError(f"None of the {len(self._files)} files holds a FIX message.")
+            none = f"None of the {len(self._files)} files holds a FIX message."
+            raise UserError(" ".join([none, *self._tally.cautions[:1]]))
         return turns
 
 

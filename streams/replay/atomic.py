@@ -1,6 +1,7 @@
 """A file that appears whole or not at all."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -8,17 +9,22 @@ from typing import BinaryIO
 
 from streams.errors import UserError
 
+STANDARD_OUTPUT = Path("-")
+
 _OPEN_FILES = Path("/proc/self/fd")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Enter it before the work starts, so that a wrong path does not waste a long run."""
+    if path == STANDARD_OUTPUT:
+        yield sys.stdout.buffer
+        return
     if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
         with path.open("wb") as device:
             yield device
         return
-    target = path.resolve()
+    target = Path(os.path.realpath(path))  # unlike `resolve`, it bears a loop of links
     draft = target.with_name(f".{target.name[:200]}.{os.getpid()}.partial")
     try:
         nameless = _open_nameless(target.parent)

@@ -138,3 +138,27 @@ def test_a_live_pipe_is_answered_at_once_and_ctrl_c_ends_it():
         assert json.loads(job.stdout.readline())["type"] == "QUOTED"
         job.send_signal(signal.SIGINT)
         assert (job.stderr.read(), job.wait()) == (b"", 130)
+
+
+@pytest.mark.parametrize("command", [("replay", "--format", "jsonl"), ("report",)], ids=" ".join)
+def test_output_may_replace_an_earlier_result_but_never_a_log(command, tmp_path):
+    log = tmp_path / "fix.log"
+    log.write_bytes(quote())
+    assert "log to be read" in run(*command, tmp_path, "--output", log, status=1)[1]
+    with log.open("rb") as stdin:
+        from_stdin = subprocess.run([*COMMAND, *command, "-", "--output", log], stdin=stdin)
+    assert (from_stdin.returncode, log.read_bytes()) == (1, quote())
+    for _ in range(2):
+        run(*command, tmp_path, "--output", tmp_path / "result")
+
+
+def test_a_dash_as_output_is_standard_output():
+    assert "QUOTED" in run("replay", "-", "--output", "-", stdin=quote())[0]
+    assert "</html>" in run("report", "-", "--output", "-", stdin=quote())[0]
+    assert run("simulate", "--count", 1, "--output", "-")[0].startswith("8=FIX")
+
+
+def test_closed_standard_streams_give_no_traceback():
+    closed = ["sh", "-c", '"$@" <&- >&-', "sh", *COMMAND, "replay", "-"]
+    done = subprocess.run(closed, capture_output=True, text=True)
+    assert done.returncode == 1 and done.stderr.startswith("Error: Standard input holds no FIX")

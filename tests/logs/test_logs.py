@@ -3,6 +3,7 @@ import gzip
 import lzma
 import os
 import resource
+import tarfile
 import time
 import tracemalloc
 from pathlib import Path
@@ -175,3 +176,34 @@ def test_an_endless_line_is_not_held_in_memory(tmp_path, head):
     assert (entries[-1].frame.data, entries[-1].source.position) == (at(2), 3)
     assert len(entries) == (3 if head else 2)
     assert peak < 2 << 20
+
+
+@pytest.mark.parametrize("mode", ["w", "w:gz", "w:xz"])
+@pytest.mark.parametrize("form", [tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
+def test_a_tar_archive_is_not_taken_for_one_log(tmp_path, mode, form):
+    log, archive = write(tmp_path / "in.log", at(1)), tmp_path / "logs"
+    with tarfile.open(archive, mode, format=form) as tar:
+        tar.add(log, log.name)
+    with pytest.raises(UserError, match="is a tar archive"):
+        read(archive)
+    tally = Tally()
+    assert len(read(tmp_path, tally=tally)) == 1
+    assert tally.cautions == [
+        f"Not read: {archive} is a tar archive. Unpack it, and name the folder."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("order", "is_noticed"),
+    [((4, 3, 3, 1), True), ((1, 2, 3), False), ((9, 1, 10, 2, 11, 3), False)],
+)
+def test_a_log_with_its_newest_first_is_noticed(tmp_path, order, is_noticed):
+    tally = Tally()
+    read(write(tmp_path / "log", *map(at, order)), tally=tally)
+    assert any("newest messages first" in caution for caution in tally.cautions) == is_noticed
+
+
+def test_a_file_named_like_standard_input_is_a_file_in_a_folder(tmp_path, monkeypatch):
+    write(tmp_path / "-", at(1))
+    monkeypatch.chdir(tmp_path)
+    assert seconds(read(Path())) == [1]
