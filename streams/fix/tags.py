@@ -90,6 +90,7 @@ class Tag:
     BUSINESS_REJECT_REASON: Final = 380
     BID_ID: Final = 390
     PRICE_TYPE: Final = 423
+    MULTI_LEG_REPORTING_TYPE: Final = 442
     STRIKE_TIME: Final = 443
     PARTY_ID: Final = 448
     PARTY_ROLE: Final = 452

@@ -11,6 +11,7 @@ from streams.lifecycle.outcomes import DealerRow, Result
 from streams.lifecycle.ranking import rank
 from streams.lifecycle.steps import Step
 from streams.lifecycle.subjects import BY_REPORT, Hit, Quote
+from streams.lifecycle.terms import either
 
 _MOST_DEALS: Final = 4
 _ANSWERS_HIT: Final = {
@@ -35,15 +36,20 @@ def note(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> None:
         return
     deal = deal or _open_deal(inquiry, event, step, hit)
     deal.note(event, step)
+    if event.type is EventType.TRADE_REJECTED:
+        twins = inquiry.deal_of(hit.twin())
+        if twins is not None and twins.result is Result.HIT:
+            twins.result = Result.TRADE_REJECTED
     _dealt(inquiry, deal)
 
 
 def amend(inquiry: Inquiry, step: Step, hit: Hit) -> bool:
     """By the fills of a trade that a status report told of first, or by a correction."""
     deal = inquiry.deal_of(hit)
-    if deal is None or step.last_qty in (None, ZERO):
+    if deal is None or step.is_leg or step.last_qty in (None, ZERO):
         return False
-    if step.transition is transitions.TRADE and hit.traded_by == BY_REPORT:
+    is_quoters_fill = step.transition is transitions.TRADE and step.clock is hit.end.peer()
+    if is_quoters_fill and hit.traded_by == BY_REPORT:
         deal.replace(None, step)  # a report has no ExecID
     elif step.transition is transitions.STATUS and deal.has_fill(step.exec_ref_id):
         deal.replace(step.exec_ref_id, step)
@@ -53,14 +59,16 @@ def amend(inquiry: Inquiry, step: Step, hit: Hit) -> bool:
     return True
 
 
-def end(inquiry: Inquiry, kind: EventType, rows: list[DealerRow]) -> None:
-    """These dealers have ended the dialog, which may answer a hit."""
-    answer = _ANSWERS_HIT.get(kind)
-    if answer is not None:
-        for deal in inquiry.deals:
-            if deal.result is Result.HIT and inquiry.row(deal.dealer, deal.quoter) in rows:
-                deal.result = answer
-                _dealt(inquiry, deal)
+def end(inquiry: Inquiry, event: Event, rows: list[DealerRow]) -> None:
+    """These dealers have ended the request or one quote, which may answer a hit."""
+    answer = _ANSWERS_HIT.get(event.type)
+    if answer is None:
+        return
+    for deal in inquiry.deals:
+        is_open = deal.result is Result.HIT and event.quote_id in (None, deal.quote_id)
+        if is_open and inquiry.row(deal.dealer, deal.quoter) in rows:
+            deal.result = answer
+            _dealt(inquiry, deal)
 
 
 def _dealt(inquiry: Inquiry, deal: Deal) -> None:
@@ -70,10 +78,6 @@ def _dealt(inquiry: Inquiry, deal: Deal) -> None:
 
 
 def _open_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> Deal:
-    for earlier in inquiry.deals:
-        if earlier.is_followed_up_by(event):
-            earlier.hit_serial, earlier.cl_ord_id = hit.serial, event.cl_ord_id
-            return earlier
     live: list[Quote] = []
     for request in inquiry.requests:
         live += [quote for quote in request.quotes.live() if quote.due >= hit.origin.time]
@@ -82,6 +86,8 @@ def _open_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> Deal:
         live.append(hit.quote)
     terms = step.terms.over(hit.terms)
     deal = Deal(hit.serial, rank(terms, hit.quote, live))
+    if hit.counter_key is not None:
+        deal.ranking.quoted = either(hit.prices.price, deal.ranking.quoted)
     deal.open(event, terms.price_type)
     if len(inquiry.deals) >= _MOST_DEALS:
         kept = deciding(inquiry.deals)

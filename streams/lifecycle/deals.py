@@ -49,13 +49,6 @@ class Deal:
     def stands(self) -> bool:
         return self.result is Result.TRADED or self.result is Result.HIT
 
-    def is_followed_up_by(self, event: Event) -> bool:
-        """Whether this is the order that goes with a hit that had no ClOrdID."""
-        lacks_order = self.result is Result.HIT and self.cl_ord_id is None
-        is_order = event.type is EventType.HIT and event.cl_ord_id is not None
-        is_same_quote = (self.quoter, self.quote_id) == (event.quoter, event.quote_id)
-        return lacks_order and is_order and is_same_quote
-
     def note(self, event: Event, step: Step) -> None:
         if self.hold_time_us == ABSENT:
             self.hold_time_us = event.hold_time_us
@@ -98,6 +91,10 @@ class Deal:
         outcome.cover_distance = ranking.distance(price, outcome.cover_price)
 
     def _add(self, fill: Fill, step: Step) -> None:
+        if step.is_leg:  # it shows that there was a trade, but not at what price for the whole
+            self.fills = self.fills or [Fill(None, None, None)]
+            return
+        self.fills = [one for one in self.fills if one.exec_id or one.quantity]
         # What was quoted in yield is often filled at a price, so there the fill must say which.
         assumed = None if self.ranking.is_inverse() else self.price_type
         self.price_type = step.terms.price_type or assumed

@@ -5,6 +5,7 @@ A message never needs what only its own children bring, so a parent never waits 
 
 from typing import Final
 
+from streams.lifecycle.cancels import CancelType
 from streams.lifecycle.steps import Kind, Step
 
 _REQUEST: Final = "R"
@@ -29,10 +30,11 @@ def brings(step: Step) -> list[str]:
     if step.kind is Kind.QUOTE:
         return tokens + _tokens(_QUOTE, step.quote_id, *step.side_ids) + [_QUOTING + end]
     if step.kind is Kind.MASS_QUOTE:
-        return tokens + _tokens(_QUOTE, step.quote_id) + [_QUOTING + end, _MASS_QUOTING + end]
+        tokens += _tokens(_QUOTE, step.quote_id, *[entry.entry_id for entry in step.entries])
+        return [*tokens, _QUOTING + end, _MASS_QUOTING + end]
     if step.takes_quote():
         return tokens + _tokens(_HIT_ON, step.quote_id) + _hit_ids(step)
-    if step.kind is Kind.QUOTE_CANCEL:
+    if _cancels_by_scope(step):
         tokens.append(_CANCELING + end)
     return tokens + _tokens(_REPLY_TO, step.quote_id, step.cl_ord_id, step.resp_id)
 
@@ -66,7 +68,7 @@ def elders(step: Step) -> list[str]:
     if step.takes_quote():
         return _tokens(_HIT_ON, step.quote_id)
     tokens = _tokens(_REPLY_TO, step.quote_id, step.cl_ord_id, step.resp_id)
-    if step.kind is Kind.QUOTE_CANCEL:
+    if _cancels_by_scope(step):
         tokens += [_QUOTING + end, _CANCELING + end]
     if step.quote_id is None or step.kind is Kind.QUOTE_CANCEL:
         tokens += _tokens(_IN_DIALOG, step.request_name())  # not an alias that it may be giving
@@ -75,6 +77,12 @@ def elders(step: Step) -> list[str]:
 
 def about_quote(quote_id: str) -> str:
     return _QUOTE + quote_id
+
+
+def _cancels_by_scope(step: Step) -> bool:
+    """Which quotes that takes depends on its place among all of them."""
+    names_one = step.cancel_type == CancelType.QUOTE and step.quote_id is not None
+    return step.kind is Kind.QUOTE_CANCEL and not names_one
 
 
 def _requests(kind: str, step: Step) -> list[str]:

@@ -116,6 +116,9 @@ class View:
             return self._fields.date(self._source(tag))
         return parse_date(constant, 0, len(constant))
 
+    def is_copy(self, tag: i64, of: i64) -> bool:
+        return self._constant(tag) is None and self._source(tag) == of
+
     def has_entries(self, count_tag: i64) -> bool:
         return self._fields.has_entries(count_tag)
 

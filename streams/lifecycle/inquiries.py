@@ -161,4 +161,4 @@ def _note_ending(inquiry: Inquiry, event: Event, is_about_request: bool, by_quot
         if event.response_time_us != ABSENT and row.dealer == event.dealer:
             row.response_time_us = event.response_time_us
     if by_quoter:
-        dealing.end(inquiry, event.type, rows)
+        dealing.end(inquiry, event, rows)

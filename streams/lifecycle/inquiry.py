@@ -48,9 +48,9 @@ class Inquiry(Entity):
                 is_running = True
         return bool(self.deals) or not is_running
 
-    def deal_of(self, hit: Hit) -> Deal | None:
+    def deal_of(self, hit: Hit | None) -> Deal | None:
         for deal in self.deals:
-            if deal.hit_serial == hit.serial:
+            if hit is not None and deal.hit_serial == hit.serial:
                 return deal
         return None
 

@@ -3,7 +3,6 @@
 from typing import Final
 
 from streams.fix.values import ABSENT
-from streams.lifecycle import transitions
 from streams.lifecycle.containers import Index, serial_of
 from streams.lifecycle.links import End
 from streams.lifecycle.steps import Kind, Step
@@ -14,12 +13,6 @@ _REQUEST_TYPES: Final = ("R",)
 _QUOTE_TYPES: Final = ("S", "i")
 _HIT_TYPES: Final = ("AJ", "D", "AB")
 _CUSTOM_PREFIX: Final = "U"
-_ANSWERS: Final = [
-    transitions.TRADE,
-    transitions.REJECT,
-    transitions.REJECT_TRADE,
-    transitions.CANCEL_ORDER,
-]
 
 
 def locate(sender: End, step: Step) -> list[Subject]:
@@ -30,7 +23,7 @@ def locate(sender: End, step: Step) -> list[Subject]:
         if hit is not None and (not quotes or _is_on(hit, step.quote_id)):
             return [hit]
     if len(quotes) == 1 and _answers_a_hit(sender, step, quotes[0]):
-        return [_awaiting_answer(quotes[0])]
+        return [_awaiting_answer(quotes[0], step)]
     if quotes or not is_about_request(step):
         return [*quotes]
     requests = unfinished(pick(requests_named(sender, step), step.terms))
@@ -72,15 +65,18 @@ def _is_dealers(quote: Quote, dealer: str | None) -> bool:
 def _answers_a_hit(sender: End, step: Step, quote: Quote) -> bool:
     """Whether this is a quoter's yes or no that has only the QuoteID to go by."""
     by_id_alone = step.cl_ord_id is None and step.msg_id is None
-    return sender is quote.end and by_id_alone and step.transition in _ANSWERS
+    return sender is quote.end and by_id_alone and step.answers_hit()
 
 
-def _awaiting_answer(newest: Quote) -> Quote:
+def _awaiting_answer(newest: Quote, step: Step) -> Quote:
     """A quoter that uses a QuoteID again may do so before it answers the hit on the last use."""
     for quote in reversed(newest.end.quotes.all(newest.key)):
         hit = hit_of(quote)
         if hit is not None:
-            return quote if hit.status is Status.OPEN else newest
+            instrument = step.terms.instrument.over(newest.terms.instrument)
+            is_meant = quote.req_id == (step.req_id or newest.req_id)
+            is_meant = is_meant and instrument.agrees(quote.terms.instrument)
+            return quote if is_meant and hit.status is Status.OPEN else newest
     return newest
 
 

@@ -29,10 +29,13 @@ from streams.lifecycle.unseen import mark, unseen_quote, unseen_request
 
 
 def is_early(sender: End, step: Step) -> bool:
-    """Whether it names a request, or else a response, that has not come."""
+    """Whether it names a request or a response that has not come."""
     requester = sender.peer()
-    if step.request_name() is not None:
-        return requester.requests.newest(step.req_id) is None and not requests_of(requester, step)
+    is_solicited = step.request_name() is not None
+    if is_solicited and not (
+        requester.requests.newest(step.req_id) or requests_of(requester, step)
+    ):
+        return True
     if step.resp_id is None or hit_sent_by(requester, step) is not None:
         return False
     known = sender.quotes.newest(step.quote_id)
@@ -151,10 +154,10 @@ def _update(quote: Quote, step: Step, request: Request | None, answered: Hit | N
 
 
 def _inherit_again(quote: Quote, request: Request) -> None:
-    """The update may answer another request, or one that has been amended."""
+    """The update may answer another request, or one that was amended after the quote."""
     if request is not quote.request:
         quote.terms = request.terms.over(Terms(quote.terms.instrument))
-    elif request.origin.time != request.requested_at:
+    elif request.joined > quote.joined and request.origin.time != request.requested_at:
         quote.terms = request.terms.over(quote.terms)
 
 

@@ -19,7 +19,7 @@ class Ranking:
     def __init__(self) -> None:
         self.sign: i64 = 0  # 1 if higher is better, -1 if lower, 0 if there is no telling
         self.price_type: str | None = None  # of the three prices below
-        self.quoted: bytes | None = None  # by the quote that was hit
+        self.quoted: bytes | None = None  # by the quote that was hit, or the counter to it
         self.best: bytes | None = None
         self.cover: bytes | None = None  # the best from any other dealer
 

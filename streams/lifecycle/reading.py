@@ -28,7 +28,7 @@ from streams.lifecycle.terms import NO_INSTRUMENT, Terms
 _SUBSCRIBE: Final = 1
 _UNSUBSCRIBE: Final = 2
 _PARTIALLY_FILLED: Final = "1"
-_FIRST_ENTRY: Final = "0"
+_ONE_LEG: Final = "2"
 _UP_TO_FIX_42: Final = frozenset(("FIX.4.0", "FIX.4.1", "FIX.4.2"))
 _APPL_VER_IDS_UP_TO_FIX_42: Final = frozenset(("2", "3", "4"))
 
@@ -224,8 +224,8 @@ def _response(view: View, step: Step, dialect: Dialect) -> None:
 
 def _order(view: View, step: Step, dialect: Dialect) -> None:
     quote_id, entry_id = read_id(view, Tag.QUOTE_ID), view.text(Tag.QUOTE_ENTRY_ID)
-    if entry_id == _FIRST_ENTRY and view.text(Tag.QUOTE_ID) == entry_id:
-        quote_id = entry_id  # as when a venue's map copies one to the other
+    if view.is_copy(Tag.QUOTE_ID, Tag.QUOTE_ENTRY_ID):
+        quote_id = entry_id  # entries count from 0, so that is no placeholder here
     if quote_id is not None:
         step.kind, step.transition = Kind.RESPONSE, transitions.HIT
         _about_a_quote(view, step, from_requester=True)
@@ -241,6 +241,7 @@ def _execution(view: View, step: Step, dialect: Dialect) -> None:
     step.exec_ref_id = read_id(view, Tag.EXEC_REF_ID)
     step.last_px = view.decimal(Tag.LAST_PX)
     step.last_qty = view.decimal(Tag.LAST_QTY)
+    step.is_leg = view.text(Tag.MULTI_LEG_REPORTING_TYPE) == _ONE_LEG
     step.has_fills = view.decimal(Tag.CUM_QTY) not in (None, ZERO)
     status, leaves = view.text(Tag.ORD_STATUS), view.decimal(Tag.LEAVES_QTY)
     step.is_partial = status == _PARTIALLY_FILLED if leaves is None else _is_positive(leaves)

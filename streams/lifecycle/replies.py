@@ -35,13 +35,18 @@ def is_early(sender: End, step: Step) -> bool:
     if not subjects:
         is_unlisted_instrument = is_about_request(step) and bool(requests_named(sender, step))
         return names_something(step) and not is_unlisted_instrument
-    return step.kind is Kind.EXECUTION and _precedes_its_order(sender, step, subjects[0])
+    return _precedes_its_hit(sender, step, subjects[0])
 
 
-def _precedes_its_order(sender: End, step: Step, subject: Subject) -> bool:
-    """A quoter's fill answers an order. A venue's fill for a maker need not."""
+def _precedes_its_hit(sender: End, step: Step, subject: Subject) -> bool:
+    """A quoter's fill answers an order or a response. A venue's fill for a maker need not."""
     quoter = subject.end if isinstance(subject, Quote) else subject.end.peer()
-    if isinstance(subject, Hit) or sender is not quoter or step.cl_ord_id in (None, step.req_id):
+    if isinstance(subject, Hit) or sender is not quoter:
+        return False
+    names_order = step.kind is Kind.EXECUTION and step.cl_ord_id not in (None, step.req_id)
+    answered = subject.resp_id if isinstance(subject, Quote) else None
+    names_response = step.answers_hit() and step.resp_id not in (None, answered)
+    if not (names_order or names_response):
         return False
     hit = hit_of(subject)
     return hit is None or hit.status is Status.REJECTED

@@ -11,7 +11,7 @@ from streams.lifecycle.links import End
 from streams.lifecycle.retention import close_quote, close_request, discard
 from streams.lifecycle.scopes import relist, unscope
 from streams.lifecycle.steps import NO_IDS, Kind, Step
-from streams.lifecycle.subjects import Request, Status
+from streams.lifecycle.subjects import Request, Status, Subject
 from streams.lifecycle.terms import Terms
 from streams.lifecycle.unseen import mark, unseen_request
 
@@ -27,16 +27,20 @@ def on_request(sender: End, step: Step) -> None:
             earlier.rename(NO_IDS)
     position = known[-1].position + 1 if running else 0
     is_single = len(known) == 1 and len(step.entries) == 1
+    stand_ins = [one for one in known if one.status is Status.UNSEEN and not one.is_closed()]
     for entry in step.entries:
         request = running[0] if running and is_single else closest(running, entry.terms)
         if request is None:
             request = _open(sender, entry, position)
             position += 1
-            _adopt(request, known, entry.terms)
+            for stand_in in stand_ins:
+                _adopt(request, stand_in, entry.terms, takes_all=len(step.entries) == 1)
             _state(request, entry, EventType.REQUESTED)
         else:
             running.remove(request)
             _state(request, entry, EventType.REQUEST_UPDATED)
+    for stand_in in stand_ins:
+        discard(stand_in)
 
 
 def _open(requester: End, step: Step, position: int) -> Request:
@@ -49,22 +53,28 @@ def _open(requester: End, step: Step, position: int) -> Request:
     return request
 
 
-def _adopt(request: Request, known: list[Request], terms: Terms) -> None:
+def _adopt(request: Request, stand_in: Request, terms: Terms, takes_all: bool) -> None:
     """It came too late for its quotes to wait: from here on they are its own."""
-    for stand_in in known:
-        if stand_in.status is Status.UNSEEN and not (stand_in.gone or stand_in.is_closed()):
-            request.latest = stand_in.latest
-            for quote in stand_in.quotes.all():
-                unscope(quote)
-                quote.attach(request)
-                quote.terms = quote.terms.over(terms)
-                if quote.status is Status.OPEN:
-                    relist(quote, quote.slot)
-            request.hits, stand_in.hits = stand_in.hits, []
-            for hit in request.hits:
-                hit.request = request
-                hit.touch()
-            discard(stand_in)
+    for quote in stand_in.quotes.all():
+        if takes_all or _is_on(quote, terms):
+            unscope(quote)
+            quote.attach(request)
+            quote.terms = quote.terms.over(terms)
+            if quote.status is Status.OPEN:
+                relist(quote, quote.slot)
+    for dealer, latest in stand_in.latest.items():
+        if takes_all or (latest is not None and latest.request is request):
+            request.latest[dealer] = latest
+    for hit in [hit for hit in stand_in.hits if takes_all or _is_on(hit, terms)]:
+        stand_in.hits.remove(hit)
+        request.hits.append(hit)
+        hit.request = request
+        hit.touch()
+
+
+def _is_on(subject: Subject, terms: Terms) -> bool:
+    instrument = subject.terms.instrument
+    return instrument.is_named() and instrument.agrees(terms.instrument)
 
 
 def _state(request: Request, step: Step, kind: EventType) -> None:

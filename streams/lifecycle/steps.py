@@ -93,6 +93,7 @@ class Step:
         self.last_px: bytes | None = None
         self.last_qty: bytes | None = None
         self.is_partial = False
+        self.is_leg = False  # a fill of one leg of a multileg instrument
         self.has_fills = False
         self.code: str | None = None
         self.text: str | None = None
@@ -126,3 +127,7 @@ class Step:
 
     def takes_quote(self) -> bool:
         return self.transition is transitions.HIT or self.transition is transitions.COUNTER
+
+    def answers_hit(self) -> bool:
+        """Whether it would, if it is about one."""
+        return self.transition in transitions.ANSWERS

@@ -267,6 +267,13 @@ class Hit(Subject):
         if self.request is not None:
             self.request.hits.remove(self)
 
+    def twin(self) -> Hit | None:
+        """A hit with no ClOrdID and the order that follows it are one attempt to trade."""
+        hits = None if self.quote is None else self.quote.hits
+        if hits is None or len(hits) != 2 or hits[0].cl_ord_id or not hits[1].cl_ord_id:
+            return None
+        return hits[1] if self is hits[0] else hits[0]
+
     def settle(self, step: Step, status: Status) -> None:
         """It has been answered."""
         if self.status is not Status.UNSEEN:

@@ -78,18 +78,10 @@ def _new_hit(requester: End, step: Step, subject: Subject) -> Hit:
 
 
 def _carry_over(hit: Hit, earlier: Hit | None, step: Step) -> None:
-    """From what was the same attempt to trade."""
-    if earlier is None or earlier.cl_ord_id not in (None, step.cl_ord_id):
-        return
-    if earlier.status is Status.UNSEEN:  # fills that came too long before their hit
+    """Fills that came too long before their hit still count as its own."""
+    is_same = earlier is not None and earlier.cl_ord_id in (None, step.cl_ord_id)
+    if earlier is not None and is_same and earlier.status is Status.UNSEEN:
         hit.traded_by, hit.exec_ids = earlier.traded_by, earlier.exec_ids.copy()
-    elif earlier.status is Status.OPEN and _is_order_of(hit, earlier):
-        earlier.settle(step, Status.CLOSED)  # the order is what will be answered
-
-
-def _is_order_of(hit: Hit, earlier: Hit) -> bool:
-    are_hits = hit.counter_key is None and earlier.counter_key is None
-    return are_hits and hit.quote is earlier.quote and hit.cl_ord_id != earlier.cl_ord_id
 
 
 def _names_earlier_version(step: Step, quote: Quote) -> bool:
@@ -173,6 +165,9 @@ def reject(step: Step, hit: Hit) -> None:
         return
     publish(_decision(step, EventType.TRADE_REJECTED, hit), step, hit)
     hit.settle(step, Status.REJECTED)
+    twin = hit.twin()
+    if twin is not None and twin.status is Status.OPEN:
+        twin.settle(step, Status.REJECTED)
     request = hit.request
     if request is not None and request.status is Status.HIT and _are_all_refused(request):
         requests.run(request, step)

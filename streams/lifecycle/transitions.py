@@ -30,6 +30,8 @@ CANCEL: Final = Transition(EventType.CANCELED, EventType.REQUEST_CANCELED)
 REPORT_CANCEL: Final = Transition(EventType.CANCELED, EventType.REQUEST_CANCELED, Reason.REPORTED)
 END: Final = Transition(EventType.ENDED)
 
+ANSWERS: Final = [TRADE, REJECT_TRADE, CANCEL_ORDER, REJECT]  # to a hit
+
 # In each table, a code that is not listed gives STATUS.
 
 BY_QUOTE_RESP_TYPE: Final[dict[int, Transition]] = {

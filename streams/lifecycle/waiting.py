@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from heapq import heappop, heappush
 from typing import Final
 
 from mypy_extensions import i64
@@ -121,12 +122,25 @@ def _supplied(step: Step) -> list[str]:
 
 
 def _wake(link: Link, tokens: list[str]) -> None:
-    while tokens:
-        woken = {one.serial: one for token in set(tokens) for one in link.needing.all(token)}
-        tokens = []
-        for serial in sorted(woken):
-            if _is_ready(woken[serial]):
-                tokens += _apply(woken[serial])
+    """Always the oldest that is ready, so that the order of the log is kept."""
+    serials: list[int] = []  # a heap of the keys of `woken`
+    woken: dict[int, Waiting] = {}
+    heard: set[str] = set()  # all that need one of these are among the woken
+    while True:
+        for token in set(tokens) - heard:
+            heard.add(token)
+            for one in link.needing.all(token):
+                if one.serial not in woken:
+                    woken[one.serial] = one
+                    heappush(serials, one.serial)
+        if not serials:
+            return
+        oldest = woken.pop(heappop(serials))
+        if _is_ready(oldest):
+            tokens = _apply(oldest)
+        else:
+            tokens = []
+            heard.difference_update(oldest.needs)
 
 
 def _is_ready(waiting: Waiting) -> bool:

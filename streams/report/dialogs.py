@@ -101,9 +101,11 @@ class Sorter:
         dialog = self._first_named(_request_on_any_link(event))
         if dialog is None or event["quoter"] in dialog.legs:
             return None
-        is_fresh = event["time"] - dialog.start <= timedelta(microseconds=int(profile.rules.grace))
+        age = (event["time"] - dialog.start) // timedelta(microseconds=1)
+        is_fresh = age <= profile.rules.grace
+        is_retried = not dialog.is_traded and age <= profile.rules.request_retention
         if profile.hub is not None and profile.hub == event["requester"]:
-            return dialog if is_fresh or dialog.is_running() else None
+            return dialog if is_fresh or is_retried or dialog.is_running() else None
         if is_fresh and profile.hub is None:
             self.likely_hub = event["requester"]
         return None
@@ -153,8 +155,9 @@ def _request(event: EventRecord) -> Hashable:
 
 
 def _request_on_any_link(event: EventRecord) -> Iterator[Hashable]:
-    """One dealer may be sent a symbol, and another an ISIN as well."""
-    for instrument in [*filter(None, (event["security_id"], event["symbol"]))] or [None]:
+    """One dealer may be sent a symbol, and another an ISIN as well, or a pair with no slash."""
+    symbol = (event["symbol"] or "").replace("/", "")
+    for instrument in [*filter(None, (event["security_id"], symbol))] or [None]:
         yield "hub", event["requester"], event["quote_req_id"], instrument
 
 

@@ -193,6 +193,7 @@ HIT = QUOTE + "2 FUND>BANK D 11=C1|117=Q1|54=1|38=100\n"
     [
         (HIT + f"3 BANK>FUND {FILL}|32=100|31=101", "TRADED"),
         (HIT, "HIT"),
+        (HIT + "3 BANK>FUND S 131=RQ1|117=Q2|133=102\n4 BANK>FUND AI 117=Q2|297=11", "HIT"),
         (HIT + "3 BANK>FUND AG 131=RQ1", "TRADE_REJECTED"),
         (HIT + "3 BANK>FUND AJ 693=RS1|117=Q1|694=7", "ENDED"),
         (HIT + "3 FUND>BANK AJ 693=RS1|117=Q1|694=7", "HIT"),
@@ -219,6 +220,7 @@ def test_each_way_to_end(rest, expected):
 
 
 PART = "3 BANK>FUND 8 11=C1|17=E0|150=F|39=1|151=75|32=25|31=101\n"
+LEG = "3 BANK>FUND 8 11=C1|17=L1|150=F|442=2|151=0|32=75|31=7\n"
 REST = f"4 BANK>FUND {FILL}|32=75|31=100\n"
 
 
@@ -228,8 +230,11 @@ REST = f"4 BANK>FUND {FILL}|32=75|31=100\n"
         ("2.5 BANK>FUND AI 117=Q1|297=21\n" + PART + REST, (100, 100.25)),
         (PART + REST + "5 BANK>FUND 8 11=C1|17=E2|150=G|19=E1|32=25|31=103", (50, 102)),
         (PART + REST + "5 BANK>FUND 8 11=C1|17=E2|150=H|19=E1\n" * 2, (25, 101)),
+        ("2.5 BANK>FUND AI 117=Q1|297=21\n" + REST + "5 FUND>BANK 8 11=C1|150=F|32=75", (75, 100)),
+        (LEG + REST + LEG.replace("L1", "L2"), (75, 100)),
+        (LEG, (None, None)),
     ],
-    ids=["reported first", "corrected", "busted twice"],
+    ids=["reported first", "corrected", "busted twice", "echoed", "with its legs", "legs alone"],
 )
 def test_the_fills_that_stand_are_what_traded(rest, traded):
     record = outcome(REQUEST + HIT + rest)
@@ -244,6 +249,17 @@ def test_it_is_written_at_the_hit_and_again_when_it_changes():
 def test_a_reported_cover_price_stands_in():
     record = outcome(REQUEST + QUOTE + "2 FUND>BANK AJ 693=RS1|117=Q1|694=1|44=101|1917=101.1")
     assert (record["cover_price"], record["cover_distance"]) == (Decimal("101.1"), Decimal("0.1"))
+
+
+def test_a_counter_in_yield_is_what_beats_cover():
+    record = outcome(f"""
+        0 FUND>HUB R 131=RQ1|146=1|55=BOND|54=1|423=9
+        1 HUB>FUND S 115=ALPHA|131=RQ1|117=Q1|133=5
+        1 HUB>FUND S 115=BETA|131=RQ1|117=Q2|133=4.75
+        2 FUND>HUB AJ 693=RS1|11=C1|694=2|117=Q1|44=5.25
+        3 HUB>FUND {FILL}|32=100|31=99
+    """)
+    assert figures(record) == [99, 5, 4.75, 0.5]
 
 
 def test_an_id_reused_tomorrow_has_another_key():

@@ -182,3 +182,13 @@ def test_on_a_terminal_it_fits_loses_nothing_and_obeys_no_message(tmp_path, colu
     assert timeline.replace("\n", "").isprintable()
     for text in (MARKUP, r"A\u202e\x1b[2J", r"\x1b]0;title\x07", "line 5"):
         assert text in timeline
+
+
+def test_a_hub_that_tries_the_next_dealer_has_one_dialog(trace):
+    script = """
+        toml hubs = ["FUND"]
+        0 FUND>ALDER R 131=R1|146=1|55=EUR/USD
+        1 ALDER>FUND AG 131=R1
+        8 FUND>BIRCH R 131=R1|146=1|55=EURUSD
+    """
+    assert events_in(trace("R1", script)[0]) == [["REQUESTED", "REQUEST_REJECTED", "REQUESTED"]]
