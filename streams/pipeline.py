@@ -204,6 +204,10 @@ class Pipeline:
         shrink_unpacked(ledger)
         return output
 
+    def unsaved(self) -> int:
+        """How many records `changes` would give, at most."""
+        return len(self._engine.ledger.changed)
+
     def changes(self) -> list[tuple[bytes, bytes | None]]:
         """The changelog records since the last call. No key starts with a zero byte."""
         return take_changes(self._engine.ledger)

@@ -13,6 +13,7 @@ from librt.vecs import vec
 from mypy_extensions import i64, u8
 
 ABSENT: Final[i64] = -(1 << 62)  # no value, for times, dates and integers
+MOST_SKEW: Final = 120_000_000  # a stamp further than this after the present is not believed
 ZERO: Final = b"\x00"
 PRECISION: Final = 38
 SCALE: Final = 18

@@ -5,7 +5,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, MOST_SKEW
 
 # How long a `feed` may be silent in mid-file before it is taken for dead and idle time counts.
 FEED_PATIENCE: Final = 60_000_000
@@ -57,7 +57,7 @@ class LogClock:
         if self.log_time != ABSENT:
             # A file older than log time keeps its pace, as far as there is room before now.
             self._reach(min(self.log_time + mark.step, timestamp))
-        self._reach(mark.log_time)
+        self._reach(min(mark.log_time, timestamp + MOST_SKEW))
 
     def not_idle_before(self, moment: i64) -> None:
         """A record that has been read was not yet on the topic at `moment`."""

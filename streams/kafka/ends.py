@@ -6,14 +6,15 @@ from typing import Final
 import structlog
 from confluent_kafka import KafkaException
 
+from streams.fix.values import ABSENT
 from streams.kafka.batches import Batch
-from streams.kafka.clock import wall_clock
+from streams.kafka.clock import LogClock, wall_clock
 from streams.kafka.cluster import REQUEST_SECONDS, Answers, Cluster, offsets_in
 from streams.kafka.failures import error_of
 from streams.kafka.merge import Ends
 
 IDLE_INTERVAL: Final = 0.25
-_SLOW_ANSWER: Final = 2_000_000  # an answer later than this is a sign of an outage
+_LONG_SILENCE: Final = 2_000_000  # this long without an answer may have been an outage
 _RECOVERY: Final = 5_000_000  # how long producers get after one to deliver what they held
 
 log = structlog.get_logger()
@@ -27,8 +28,14 @@ class EndWatcher:
         self._answers: Answers = {}
         self._asked = 0
         self._asked_monotonic = 0.0
+        self._answered = 0
         self._steady_from = 0
         self._warned = 0
+
+    def resume(self, clock: LogClock | None) -> None:
+        """A clock that ran before the first answer may have been stopped by an outage."""
+        if clock is not None and clock.log_time != ABSENT and not self._answered:
+            self._steady_from = wall_clock() + _RECOVERY
 
     def poll(self, interval: float) -> Ends | None:
         """Ask every `interval` seconds, and return each answer once."""
@@ -57,8 +64,9 @@ class EndWatcher:
                 log.warning("cannot see where the topic ends", topic=self._topic, cause=cause)
             self._steady_from = now + _RECOVERY
             return None
-        if now - self._asked > _SLOW_ANSWER:
+        if now - (self._answered or self._asked) > _LONG_SILENCE:
             self._steady_from = now + _RECOVERY
+        self._answered = now
         return Ends(offsets, self._asked, now, self._asked >= self._steady_from)
 
 

@@ -39,8 +39,7 @@ class RawRecord:
         millis: i64 = record.timestamp()[1]
         self.received: i64 = now if millis < 0 else min(millis, _LATEST_MILLIS) * 1000
         self.timestamp: i64 = min(self.received, now)  # the future counts as the present
-        headers = record.headers()
-        self.mark: Final = None if headers is None else _find_mark(headers)
+        self.mark: Final = _find_mark(record)
         self.known_since = now  # it was on the topic by then
         self.log_time: i64 = ABSENT  # set when its turn comes
         self._steps: list[Step] | None = None
@@ -72,7 +71,13 @@ class RawRecord:
         return Step(frame, self.source, self.log_time, self.received)
 
 
-def _find_mark(headers: list[tuple[str, bytes | None]]) -> FeedMark | None:
+def _find_mark(record: Consumed) -> FeedMark | None:
+    try:
+        headers: list[tuple[str, bytes | None]] | None = record.headers()
+    except (SystemError, UnicodeDecodeError):  # the client's answer to a name that is not UTF-8
+        return None
+    if headers is None:
+        return None
     for name, value in headers:
         if name == FEED_HEADER and value is not None:
             return decode_mark(value)

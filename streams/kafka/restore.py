@@ -53,18 +53,25 @@ class Restore:
         self._position = batch.position
         self.changelog.load(batch)
 
-    def poll(self) -> Task | None:
-        """The task, once its state is whole. The reader has then moved on to its input."""
+    def poll(self) -> bool:
+        """Whether all of the changelog has been read."""
         if self._target is None and self._lookup.done():
             self._target = self._lookup.result()
             if self._target is None:
                 self._lookup = self._pool.submit(self._find_target)
             elif self.remaining():
                 self._reader.start_at_beginning(self._topic, self._partition)
-        if self._target is None or self.remaining():
-            return None
+        return self._target is not None and not self.remaining()
+
+    def finish(self) -> Task:
+        """Build the state, which for a large one takes seconds, and move on to the input."""
+        assert self._target is not None
+        checkpoint = self._target.checkpoint
         self._reader.stop(self._topic, self._partition)
-        return self._finish(self._target.checkpoint)
+        self._check(checkpoint)
+        self.changelog.loaded()
+        self._reader.start(self._context.layout.source, {self._partition: checkpoint.offset})
+        return Task(self._inbox(checkpoint), self._pipeline, checkpoint.steps_done)
 
     def _find_target(self) -> Target | None:
         """Offsets first, once no transaction can change them; only then the changelog's end."""
@@ -84,12 +91,6 @@ class Restore:
             time.sleep(0.5)
             return None
         return Target(checkpoint, end)
-
-    def _finish(self, checkpoint: Checkpoint) -> Task:
-        self._check(checkpoint)
-        self.changelog.loaded()
-        self._reader.start(self._context.layout.source, {self._partition: checkpoint.offset})
-        return Task(self._inbox(checkpoint), self._pipeline, checkpoint.steps_done)
 
     def _check(self, checkpoint: Checkpoint) -> None:
         group = self._context.names.worker_group

@@ -16,7 +16,7 @@ from streams.kafka.scrub import Scrubber
 from streams.pipeline import Blueprint
 
 _RECORD_BYTES: Final = 64 << 10
-_BYTES_PER_TURN: Final = 2 << 20
+_BYTES_PER_TURN: Final = 4 << 20  # as read and as unpacked: a small gzip can hold a lot
 _KEPT_OF_A_CUT: Final = 4 << 10
 _CACHED_KEYS: Final = 10_000
 
@@ -54,6 +54,7 @@ class Router:
             for step in record.steps(data_tags):
                 if step.frame is not None:
                     self._write(record, step.frame, step.frame.header(data_tags))
+                    size += len(step.frame.original)
                     messages += 1
         self.busy = size >= _BYTES_PER_TURN
         return messages

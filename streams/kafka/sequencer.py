@@ -96,6 +96,7 @@ class Term:
         self._interval = context.settings.commit_interval.total_seconds()
         self._merge = self._resume(range(partitions))
         self._watcher = EndWatcher(context.cluster, self._topic, partitions)
+        self._watcher.resume(self._merge.clock)
         self._lag = Lag()
         self._router = Router(
             context.blueprint,

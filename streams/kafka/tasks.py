@@ -40,7 +40,7 @@ class Tasks:
         self._dropped: list[Pipeline] = []  # whose state is yet to be freed
 
     def take_on(self, owned: set[int]) -> None:
-        """Begin to restore the partitions that are new, and start those that are restored."""
+        """Begin to restore the partitions that are new."""
         if self._dropped and self._dropped[-1].tear_down():
             self._dropped.pop()
         layout = self._context.layout
@@ -50,13 +50,19 @@ class Tasks:
                 raise partition_count_changed(layout.source, layout.partitions, now)
             self._restoring[partition] = Restore(self._context, partition, self._reader, self._pool)
             log.info("restoring", partition=partition)
-        for partition, restore in list(self._restoring.items()):
-            if task := restore.poll():
-                del self._restoring[partition]
-                self.running[partition] = task
-                self._changelogs[partition] = restore.changelog
-                seconds = round(time.monotonic() - restore.began, 3)
-                log.info("running", partition=partition, offset=task.position()[0], took=seconds)
+
+    def restored(self) -> list[int]:
+        """The partitions that are ready to `start`."""
+        return [partition for partition, restore in self._restoring.items() if restore.poll()]
+
+    def start(self, partition: int) -> None:
+        restore = self._restoring[partition]
+        task = self.running[partition] = restore.finish()
+        del self._restoring[partition]
+        self._changelogs[partition] = restore.changelog
+        self._watcher.resume(task.inbox.clock)
+        seconds = round(time.monotonic() - restore.began, 3)
+        log.info("running", partition=partition, offset=task.position()[0], took=seconds)
 
     def drop(self, partitions: Iterable[int]) -> None:
         for partition in partitions:
@@ -96,6 +102,9 @@ class Tasks:
         for partition in list(self.running):
             task = self.running[partition] = self.running.pop(partition)
             yield task
+
+    def unsaved(self) -> int:
+        return sum(task.pipeline.unsaved() for task in self.running.values())
 
     def write_changes(self, outlet: Outlet) -> None:
         for changelog in self._changelogs.values():

@@ -75,7 +75,7 @@ class Transactions:
         for _ in range(int(_HUNG_SECONDS / 0.5)):  # in slices: a frozen process has not waited
             if wait([sending], 0.5).done:
                 self._sending = None
-                return sending.result()
+                return _outcome(sending)
         cause = "The group's coordinator did not take the offsets"
         raise KafkaException(KafkaError(KafkaError._TIMED_OUT, cause))
 
@@ -106,3 +106,11 @@ class Transactions:
                 if not error_of(failure).retriable() or time.monotonic() > deadline:
                     raise
             self._beat()
+
+
+def _outcome(sending: Future[None]) -> None:
+    """The future's own exception would tie it and the callers' frames into a cycle."""
+    failure = sending.exception()
+    if isinstance(failure, KafkaException):
+        raise KafkaException(error_of(failure.with_traceback(None)))
+    sending.result()

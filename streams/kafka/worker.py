@@ -22,7 +22,7 @@ from streams.kafka.tasks import Tasks
 from streams.kafka.transactions import Transactions
 from streams.metrics.recorder import Rebalance, WorkerMetrics
 
-TRANSACTION_RECORDS: Final = 50_000  # with this many sent, commit without waiting for the timer
+TRANSACTION_RECORDS: Final = 50_000  # with this many to commit, do so without waiting for the timer
 _LONGEST_WAIT: Final = 0.25
 _LONGEST_ROUND: Final = 0.1
 _REPORT_SECONDS: Final = 0.5
@@ -72,18 +72,28 @@ class Worker:
         if self._seconds_to_commit() == 0:
             self._commit()
         self._tasks.take_on(self._membership.owned)
+        self._start_restored()
         self._tasks.read(min(self._seconds_to_commit(), _LONGEST_WAIT))
         self._work_a_round()
         if time.monotonic() > self._reported + _REPORT_SECONDS:
             self._reported = time.monotonic()
             self._tasks.report_progress()
 
+    def _start_restored(self) -> None:
+        """Starting a large partition can take longer than a transaction may stay open."""
+        restored = self._tasks.restored()
+        if restored and self._transactions.outlet.sent:
+            self._commit()
+        for partition in restored:
+            self._tasks.start(partition)
+            self._metrics.beat()
+
     def _work_a_round(self) -> None:
         """However many partitions there are, the transaction stays short and small."""
         deadline = time.monotonic() + _LONGEST_ROUND
         for task in self._tasks.in_turn():
             self._work(task)
-            if self._transactions.outlet.sent >= TRANSACTION_RECORDS or time.monotonic() > deadline:
+            if self._uncommitted() >= TRANSACTION_RECORDS or time.monotonic() > deadline:
                 return
 
     def _work(self, task: Task) -> None:
@@ -101,14 +111,17 @@ class Worker:
 
     def _seconds_to_commit(self) -> float:
         """The timer runs from the last commit, so the first output after a lull goes at once."""
-        sent = self._transactions.outlet.sent
-        if sent >= TRANSACTION_RECORDS:
+        records = self._uncommitted()
+        if records >= TRANSACTION_RECORDS:
             return 0
         if not self._tasks.running:
             return _LONGEST_WAIT
-        worked = sent or any(task.messages for task in self._tasks.running.values())
+        worked = records or any(task.messages for task in self._tasks.running.values())
         interval = self._interval if worked else KEEP_ALIVE_SECONDS
         return max(self._committed + interval - time.monotonic(), 0)
+
+    def _uncommitted(self) -> int:
+        return self._transactions.outlet.sent + self._tasks.unsaved()
 
     def _commit(self) -> None:
         if self._failed or not self._tasks.running:

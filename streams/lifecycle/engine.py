@@ -12,7 +12,7 @@ from streams.fix.faults import BadMessage, Fault
 from streams.fix.header import Header
 from streams.fix.message import Message
 from streams.fix.source import Source
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, MOST_SKEW
 from streams.lifecycle import deadlines, duplicates, inquiries, limits, reading, waiting
 from streams.lifecycle.containers import serial_of
 from streams.lifecycle.fields import LAST_TIME
@@ -23,8 +23,6 @@ from streams.lifecycle.routes import Profile, Route
 from streams.lifecycle.steps import Kind, Origin, Step
 from streams.lifecycle.subjects import Quote, Subject
 from streams.lifecycle.timers import NEVER, Clock, Timer
-
-_MOST_SKEW: Final = 120_000_000
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -195,7 +193,7 @@ def _set_clock(sender: End, arrival: Arrival) -> i64:
 
 
 def _is_skewed(arrival: Arrival, stamp: i64) -> bool:
-    return stamp > arrival.received + _MOST_SKEW
+    return stamp > arrival.received + MOST_SKEW
 
 
 def _first_due(link: Link) -> i64:

@@ -9,9 +9,7 @@ from mypy_extensions import i64, mypyc_attr
 from streams.fix.framing import DataTags, Frame, Scanner
 from streams.fix.header import Header
 from streams.fix.source import Source, file_line
-from streams.fix.values import ABSENT
-
-MOST_SKEW: Final = 120_000_000  # a stamp further than this after the present is not believed
+from streams.fix.values import ABSENT, MOST_SKEW
 
 _PATIENT_BYTES: Final = 1 << 14  # an unfinished message up to this size is retried at every read
 _WIDEST_DELIMITER: Final = 4  # how much longer spelled-out delimiters can make a message

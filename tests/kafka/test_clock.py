@@ -1,4 +1,4 @@
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, MOST_SKEW
 from streams.kafka.clock import FEED_PATIENCE, FeedMark, LogClock, decode_mark
 
 START = 1_000_000_000
@@ -53,6 +53,12 @@ def test_a_file_older_than_log_time_keeps_its_pace_but_never_passes_the_present(
     assert clock.log_time == 9030
     clock.record(START, FeedMark(START - 100, START - 230, True))
     assert clock.log_time == START
+
+
+def test_a_header_cannot_carry_log_time_into_the_future():
+    clock = LogClock(START)
+    clock.record(START, FeedMark(10**17, 0, False))
+    assert clock.log_time == START + MOST_SKEW
 
 
 def test_only_a_header_that_feed_could_write_is_a_mark():

@@ -22,6 +22,7 @@ def test_no_record_causes_a_crash_loop(either_app):
     long_id = "Q" * 400_000
     app.send(None, b"", random.Random(1).randbytes(5000), b"8=FIX.4.4\x01")
     app.send(b"", headers=[(FEED_HEADER, b"9" * 40)], timestamp=1 << 62)
+    app.send(b"header name that is not UTF-8", headers=[(b"\xff\xfe", b"")])
     app.send(
         quote(now(), "BIG", 3600, more="58=" + "x" * (BROKER_LIMIT - 100 - overhead)),
         # Latin-1 doubles in size as UTF-8, so this fits the raw topic and its Avro fits nowhere.
@@ -37,8 +38,8 @@ def test_no_record_causes_a_crash_loop(either_app):
     app.wait_until_drained()
 
     letters = app.decoded(app.names.dead_letter)
-    assert {letter["source"]["offset"] for letter in letters} == set(range(8))
-    assert {letter["reason"] for letter in letters[5:]} == {"OVER_LIMIT"}
+    assert {letter["source"]["offset"] for letter in letters} == set(range(9))
+    assert {letter["reason"] for letter in letters[6:]} == {"OVER_LIMIT"}
     assert [(event["type"], event["flags"]) for event in app.events()[-2:]] == [
         ("HIT", []),
         ("PASSED", []),

@@ -1,5 +1,6 @@
 """The by-link and changelog records, and resuming from the middle of a record. No broker."""
 
+import gzip
 from pathlib import Path
 
 import pytest
@@ -36,11 +37,14 @@ def outlet_into(sent: list[tuple[bytes | None, bytes | None]]) -> Outlet:
     return Outlet(lambda _, value, key, __: sent.append((key, value)), lambda: None, lambda: None)
 
 
-def sequenced(blueprint, records: list[tuple[int, bytes]], max_bytes: int = 1 << 20) -> list[bytes]:
-    sent = []
+def merged(blueprint, records: list[tuple[int, bytes]]) -> Merge:
     merge = Merge({4: 70}, LogClock(LATER), blueprint.data_tags)
     merge.add(batch(4, 70, records), LATER)
-    router = Router(
+    return merge
+
+
+def router_into(sent: list, blueprint, max_bytes: int = 1 << 20) -> Router:
+    return Router(
         blueprint,
         outlet_into(sent),
         murmur2,
@@ -49,6 +53,11 @@ def sequenced(blueprint, records: list[tuple[int, bytes]], max_bytes: int = 1 <<
         partitions=1,
         max_bytes=max_bytes,
     )
+
+
+def sequenced(blueprint, records: list[tuple[int, bytes]], max_bytes: int = 1 << 20) -> list[bytes]:
+    sent = []
+    merge, router = merged(blueprint, records), router_into(sent, blueprint, max_bytes)
     router.route(merge)
     router.tick(merge.clock.log_time)
     return [value for _, value in sent]
@@ -76,6 +85,13 @@ def test_the_committed_sample_of_format_1_still_opens(blueprint):
     ]
     assert [letter.reason for letter in output.dead_letters] == ["OVER_LIMIT"]
     assert output.skipped == 1
+
+
+def test_a_turn_of_the_sequencer_is_bounded_by_what_records_unpack_to(blueprint):
+    packed = gzip.compress(quote(NOON, "Q1", 5, more="58=" + "x" * 500_000))
+    router = router_into([], blueprint)
+    assert router.route(merged(blueprint, [(NOON, packed)] * 100)) < 10
+    assert router.busy
 
 
 def test_a_by_link_record_cut_short_is_unreadable(blueprint):

@@ -3,9 +3,8 @@
 from typing import Final
 
 from streams.fix.header import read_header
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, MOST_SKEW
 from streams.kafka.raw import Step
-from streams.logs.entries import MOST_SKEW
 from streams.pipeline import Blueprint
 
 _LONGEST_WAIT: Final = 5  # in graces: a message waits one, and up to three more for a parent
