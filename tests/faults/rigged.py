@@ -6,6 +6,7 @@ A file in FOLDER named after a step holds a signal's name. The first process to 
 takes the file, leaves its pid in FOLDER/struck, and sends the signal to itself.
 """
 
+import copy
 import os
 import signal
 import sys
@@ -36,6 +37,7 @@ class Sabotage(StrEnum):
 
 
 HOLD_RESTORES = "hold-restores"  # while this file exists, no restore ends
+NEVER_TIMES_OUT = "never-times-out"  # this file names the role whose transactions do not
 
 _woken = threading.Event()
 
@@ -100,8 +102,11 @@ def rig_producers(folder: Path, sabotage: Sabotage) -> None:
             blank_proof = clients.reader(app_id).consumer_group_metadata()
         if not worker and sabotage is Sabotage.SEQUENCER_FENCING:
             transactional_id += f".{os.getpid()}"
+        role, patient = "worker" if worker else "sequencer", folder / NEVER_TIMES_OUT
+        if patient.exists() and patient.read_text() == role:
+            clients = copy.copy(clients)
+            clients._passed = clients._passed | {"transaction.timeout.ms": "240000"}
         real = make(clients, batch_bytes, transactional_id)
-        role = "worker" if worker else "sequencer"
         return RiggedProducer(real, role, folder, sabotage, blank_proof)
 
     Clients.producer = producer

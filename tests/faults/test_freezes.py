@@ -4,19 +4,22 @@ from signal import SIGSTOP
 
 import pytest
 
-from tests.faults.rigged import Sabotage, Step
+from tests.faults.rigged import NEVER_TIMES_OUT, Sabotage, Step
 from tests.faults.stage import under_traffic, wake
 from tests.faults.verdict import NotExactlyOnce, assert_exactly_once
-from tests.kafka.app import QUICK_TIMEOUTS, logged
+from tests.kafka.app import logged
 from tests.kafka.messages import now, quote
 
 chaos = pytest.mark.chaos
 
 
 def freeze_until_replaced(app, step: Step, sabotage: Sabotage = Sabotage.NONE) -> str:
-    """The transaction never times out, so nothing but fencing can stop it. Returns the log."""
-    app.configure(kafka=QUICK_TIMEOUTS | {"transaction.timeout.ms": 240_000})
+    """The step's transaction never times out, so only fencing can stop it. Returns the log.
+
+    The other role's does: the freeze may catch that one with its offsets sent.
+    """
     with under_traffic(app, sabotage=sabotage) as stage:
+        (stage.controls / NEVER_TIMES_OUT).write_text(step.partition("-")[0])
         zombie = stage.start()
         stage.wait_for_output()
         stage.strike(step, SIGSTOP)
