@@ -3,9 +3,11 @@ ARG PYTHON=3.11
 
 # The full image has a C compiler. STREAMS_BUILD makes a failed compilation fail the build.
 FROM python:${PYTHON}-bookworm AS build
+# Set it to [parquet] for replay jobs that write Parquet.
+ARG EXTRAS=""
 WORKDIR /source
 COPY . .
-RUN STREAMS_BUILD=compiled pip wheel --no-cache-dir --wheel-dir /wheels . \
+RUN STREAMS_BUILD=compiled pip wheel --no-cache-dir --wheel-dir /wheels ".${EXTRAS}" \
     && python -m venv /opt/quote-streams \
     && /opt/quote-streams/bin/pip install --no-cache-dir --no-index /wheels/*.whl
 
