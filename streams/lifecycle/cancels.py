@@ -89,17 +89,32 @@ def _names_unknown_request(sender: End, step: Step) -> bool:
 
 
 def _listed(named: list[Request], step: Step) -> list[Request]:
-    picked = {one.serial: one for entry in step.entries for one in pick(named, entry.terms)}
-    return list(picked.values())
+    """A cancel seldom says which value date or size it means, so it takes all that fit as well."""
+    if step.cancel_type == CancelType.ALL:
+        return named
+    listed: dict[int, Request] = {}
+    for entry in step.entries:
+        picked = pick(named, entry.terms)
+        if len(picked) == 1:
+            fit = _fit(picked[0], entry)
+            picked = [request for request in named if _fit(request, entry) == fit]
+        listed.update({request.serial: request for request in picked})
+    return list(listed.values())
+
+
+def _fit(request: Request, entry: Step) -> tuple[bytes, int]:
+    return request.terms.instrument.key(), entry.terms.mismatches(request.terms)
 
 
 def _targets(quoter: End, step: Step) -> list[Quote]:
     """Oldest first. Of a long list, only enough to tell that it is longer than a batch."""
+    asked = requests_of(quoter.peer(), step)
     if step.cancel_type != CancelType.ALL:
         named = quotes_named(quoter, step)
+        if step.cancel_type != CancelType.QUOTE:
+            named = [quote for quote in named if not _is_anothers(quote, step, asked)]
         if named:
             return named
-    asked = requests_of(quoter.peer(), step)
     lists_nothing = not any(entry.terms.instrument.is_named() for entry in step.entries)
     by_instrument = step.cancel_type in (ABSENT, CancelType.INSTRUMENTS)
     if step.cancel_type == CancelType.ALL or (asked and by_instrument and lists_nothing):
@@ -114,6 +129,14 @@ def _targets(quoter: End, step: Step) -> list[Quote]:
         if dealer in (None, quote.dealer) and (not asked or quote.request in asked)
     }
     return sorted(narrowed.values(), key=serial_of)
+
+
+def _is_anothers(quote: Quote, step: Step, asked: list[Request]) -> bool:
+    """Whether the cancel's own id only happens to be that of another dealer's or request's."""
+    dealer = step.named_dealer()
+    if dealer is not None and quote.dealer not in (None, dealer, quote.end.party):
+        return True
+    return bool(asked) and quote.req_id not in (None, asked[0].req_id)
 
 
 def _everything(quoter: End, asked: list[Request], dealer: str | None) -> list[Quote]:

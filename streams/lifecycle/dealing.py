@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from mypy_extensions import i64
+
 from streams.fix.values import ZERO
 from streams.lifecycle import transitions
 from streams.lifecycle.deals import Deal, deciding
@@ -10,7 +12,7 @@ from streams.lifecycle.inquiry import Inquiry
 from streams.lifecycle.outcomes import DealerRow, Result
 from streams.lifecycle.ranking import rank
 from streams.lifecycle.steps import Step
-from streams.lifecycle.subjects import BY_REPORT, Hit, Quote
+from streams.lifecycle.subjects import BY_REPORT, Hit, Quote, Request
 from streams.lifecycle.terms import either
 
 _MOST_DEALS: Final = 4
@@ -35,6 +37,7 @@ def note(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> None:
     if deal is None and event.type is EventType.TRADE_BUSTED:
         return
     deal = deal or _open_deal(inquiry, event, step, hit)
+    deal.dealer = event.dealer  # a hit with no quote learns that only from its answer
     deal.note(event, step)
     if event.type is EventType.TRADE_REJECTED:
         twins = inquiry.deal_of(hit.twin())
@@ -78,9 +81,7 @@ def _dealt(inquiry: Inquiry, deal: Deal) -> None:
 
 
 def _open_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> Deal:
-    live: list[Quote] = []
-    for request in inquiry.requests:
-        live += [quote for quote in request.quotes.live() if quote.due >= hit.origin.time]
+    live = [quote for request in inquiry.requests for quote in _live_at(request, hit.origin.time)]
     was_live = hit.quote is not None and Flag.STALE not in event.flags
     if hit.quote is not None and was_live and hit.quote not in live:
         live.append(hit.quote)
@@ -94,3 +95,10 @@ def _open_deal(inquiry: Inquiry, event: Event, step: Step, hit: Hit) -> Deal:
         inquiry.deals.remove(next(one for one in inquiry.deals if one is not kept))
     inquiry.deals.append(deal)
     return deal
+
+
+def _live_at(request: Request, time: i64) -> list[Quote]:
+    """A hit can be logged after the expiry of quotes that were still good when it was sent."""
+    latest = [quote for quote in request.latest.values() if quote is not None and not quote.gone]
+    live = [quote for quote in request.quotes.live() if quote.due >= time]
+    return live + [quote for quote in latest if quote.expired_after(time)]

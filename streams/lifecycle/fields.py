@@ -44,6 +44,7 @@ _QUOTE_TYPES: Final = {
 }
 # Where QuotePriceType(692) numbers things differently from PriceType(423): yield spread, and yield.
 _PRICE_TYPES: Final = {"9": "6", "10": "9"}
+_PUT_OR_CALL_BY_CFI: Final = {"OP": "0", "OC": "1"}  # FIX 4.3 has no PutOrCall(201)
 
 _SECOND: Final = 1_000_000_000
 _DAY: Final = 86_400 * _SECOND
@@ -101,6 +102,8 @@ def read_instrument(view: View) -> Instrument:
     instrument.maturity = _read_maturity(view)
     instrument.put_or_call = view.text(Tag.PUT_OR_CALL)
     instrument.strike = view.decimal(Tag.STRIKE_PRICE)
+    if instrument.put_or_call is None and instrument.strike is not None:
+        instrument.put_or_call = _PUT_OR_CALL_BY_CFI.get((view.text(Tag.CFI_CODE) or "")[:2])
     instrument.exchange = view.text(Tag.SECURITY_EXCHANGE)
     instrument.issuer = view.text(Tag.ISSUER)
     is_listed = view.has_entries(Tag.NO_UNDERLYINGS)

@@ -46,7 +46,7 @@ def note(event: Event, step: Step, subject: Subject, request: Request) -> None:
     elif kind is EventType.STATUS or kind is EventType.ACKNOWLEDGED or kind is EventType.REPLACED:
         return
     if kind is EventType.QUOTED or kind is EventType.UPDATED:
-        _note_quote(inquiry.row(event.dealer, event.quoter), event)
+        _note_quote(inquiry.row(event.dealer, event.quoter), event, subject)
     elif kind is EventType.REQUEST_UPDATED:
         inquiry.terms, inquiry.quote_type = request.terms, request.quote_type
     elif isinstance(subject, Hit) and dealing.is_dealing(kind):
@@ -131,14 +131,11 @@ def _enter(request: Request, event: Event) -> None:
     inquiry.row(event.dealer, event.quoter)
     for quote in request.quotes.all():  # any that came long before
         if quote.status is not Status.UNSEEN:
-            row, prices = inquiry.row(quote.dealer, event.quoter), quote.prices
-            row.quotes += 1
-            row.bid_px, row.offer_px, row.price = prices.bid_px, prices.offer_px, prices.price
+            inquiry.row(quote.dealer, event.quoter).note_quote(quote.prices)
 
 
-def _note_quote(row: DealerRow, event: Event) -> None:
-    row.quotes += 1
-    row.bid_px, row.offer_px, row.price = event.bid_px, event.offer_px, event.price
+def _note_quote(row: DealerRow, event: Event, quote: Subject) -> None:
+    row.note_quote(quote.prices)
     if event.response_time_us != ABSENT:
         row.response_time_us = event.response_time_us
     if row.outcome not in WAS_HIT:

@@ -41,6 +41,8 @@ _DEALER_SCHEMA: Final[Schema] = {
         optional("bid_px", DECIMAL, "Of its last quote."),
         optional("offer_px", DECIMAL, "Of its last quote."),
         optional("price", DECIMAL, "Price(44) of its last quote."),
+        optional("bid_yield", DECIMAL, "Of its last quote."),
+        optional("offer_yield", DECIMAL, "Of its last quote."),
     ],
 }
 
@@ -124,6 +126,8 @@ def _write_row(out: BytesWriter, row: DealerRow) -> None:
     write_optional_bytes(out, row.bid_px)
     write_optional_bytes(out, row.offer_px)
     write_optional_bytes(out, row.price)
+    write_optional_bytes(out, row.bid_yield)
+    write_optional_bytes(out, row.offer_yield)
 
 
 def outcome_dict(outcome: Outcome) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Final
 from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.values import ABSENT
+from streams.lifecycle.terms import Prices
 
 
 class Outcomes(Enum):
@@ -57,6 +58,13 @@ class DealerRow:
         self.bid_px: bytes | None = None
         self.offer_px: bytes | None = None
         self.price: bytes | None = None
+        self.bid_yield: bytes | None = None
+        self.offer_yield: bytes | None = None
+
+    def note_quote(self, prices: Prices) -> None:
+        self.quotes += 1
+        self.bid_px, self.offer_px, self.price = prices.bid_px, prices.offer_px, prices.price
+        self.bid_yield, self.offer_yield = prices.bid_yield, prices.offer_yield
 
     def copy(self) -> DealerRow:
         row = DealerRow(self.dealer, self.quoter)
@@ -64,6 +72,7 @@ class DealerRow:
         row.response_time_us = self.response_time_us
         row.quotes = self.quotes
         row.bid_px, row.offer_px, row.price = self.bid_px, self.offer_px, self.price
+        row.bid_yield, row.offer_yield = self.bid_yield, self.offer_yield
         return row
 
 

@@ -98,12 +98,19 @@ def _request(sender: End, step: Step, known: Quote | None, answered: Hit | None)
 
 
 def _instrument_of(requests: list[Request], step: Step) -> Request | None:
-    """A quote that names no instrument is not guessed onto one of several."""
-    if not step.terms.instrument.is_named():
-        keys = {request.terms.instrument.key() for request in requests}
-        if len(keys) > 1:
+    """A quote that names no instrument is not guessed onto one of several that it would fit."""
+    terms = step.terms
+    if not terms.instrument.is_named() and _are_several(requests):
+        requests = [one for one in requests if terms.instrument.agrees(one.terms.instrument)]
+        if _are_several(requests):
+            requests = [one for one in requests if not terms.mismatches(one.terms)]
+        if _are_several(requests):
             return None
-    return closest(requests, step.terms)
+    return closest(requests, terms)
+
+
+def _are_several(requests: list[Request]) -> bool:
+    return len({request.terms.instrument.key() for request in requests}) > 1
 
 
 def _open(quoter: End, step: Step, request: Request | None, answered: Hit | None) -> None:

@@ -218,6 +218,7 @@ def _response(view: View, step: Step, dialect: Dialect) -> None:
     step.transition = transitions.BY_QUOTE_RESP_TYPE.get(resp_type, transitions.STATUS)
     _about_a_quote(view, step, from_requester=step.takes_quote())
     step.entry_id = view.text(Tag.QUOTE_ENTRY_ID)
+    step.quote_id = step.quote_id or read_id(view, Tag.BID_ID) or read_id(view, Tag.OFFER_ID)
     step.terms.ioi_id = read_id(view, Tag.IOI_ID)
     step.cover_price = view.decimal(Tag.COVER_PRICE)
 

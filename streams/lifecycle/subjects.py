@@ -108,6 +108,11 @@ class Subject(Item):
     def is_closed(self) -> bool:
         return self.closed_at != ABSENT
 
+    def expired_after(self, time: i64) -> bool:
+        """Whether it has expired, but had not by then."""
+        is_valid = self.valid_until == ABSENT or time <= self.valid_until
+        return self.status is Status.EXPIRED and time <= self.closed_at and is_valid
+
     def expire_at(self, clock: Clock, deadline: i64, reason: Reason) -> None:
         self.expiry = reason
         clock.set(self, deadline)

@@ -231,6 +231,8 @@ class Prices:
     def is_withdrawal(self) -> bool:
         """Whether this is the all-zero quote by which FIX cancels."""
         priced = self.bid_px is not None or self.offer_px is not None
+        if not priced and self.price == ZERO:  # with no size, that is a price
+            priced = self.bid_size is not None or self.offer_size is not None
         return priced and self._bid_is_nothing() and self._offer_is_nothing()
 
     def quoted(self) -> Prices:

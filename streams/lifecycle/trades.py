@@ -1,11 +1,7 @@
 """Hits and counters, and the fills, rejections and busts that answer them."""
 
-from typing import Final
-
-from xxhash import xxh3_64_intdigest
-
 from streams.fix.values import ABSENT
-from streams.lifecycle import deadlines, requests, transitions
+from streams.lifecycle import deadlines, exec_ids, requests, transitions
 from streams.lifecycle.events import Event, EventType, Flag
 from streams.lifecycle.journal import publish, relate, report
 from streams.lifecycle.links import End
@@ -24,8 +20,6 @@ from streams.lifecycle.subjects import (
     request_of,
 )
 from streams.lifecycle.terms import either
-
-_MOST_EXEC_IDS: Final = 1_000
 
 
 def counter_key(quote: Quote) -> str:
@@ -94,17 +88,11 @@ def _names_earlier_version(step: Step, quote: Quote) -> bool:
 
 def _timing(step: Step, quote: Quote | None, request: Request | None) -> Flag | None:
     if quote is not None and quote.is_closed():
-        if _is_in_time_for(quote, step):
+        if quote.expired_after(step.time):
             return Flag.LATE
         if quote.closed_at <= step.time:
             return Flag.STALE
-    return Flag.LATE if request is not None and _is_in_time_for(request, step) else None
-
-
-def _is_in_time_for(expired: Subject, step: Step) -> bool:
-    stated = expired.valid_until
-    is_valid = stated == ABSENT or step.time <= stated
-    return expired.status is Status.EXPIRED and step.time <= expired.closed_at and is_valid
+    return Flag.LATE if request is not None and request.expired_after(step.time) else None
 
 
 def _stop_deadline(request: Request, step: Step) -> None:
@@ -122,7 +110,7 @@ def on_execution(sender: End, step: Step, subject: Subject) -> None:
     hit = _hit_meant(step, subject)
     is_filled = step.has_fills or (hit is not None and hit.traded_by is not None)
     if transition is transitions.BUST:
-        is_news = hit is None or _count_bust(hit, step)
+        is_news = hit is None or exec_ids.count_bust(step.exec_ref_id or step.exec_id, hit)
         report(step, EventType.TRADE_BUSTED if is_news else EventType.STATUS, hit or subject)
     elif transition is transitions.STATUS or (transition is transitions.CANCEL_ORDER and is_filled):
         report(step, EventType.STATUS, hit or subject)
@@ -132,11 +120,12 @@ def on_execution(sender: End, step: Step, subject: Subject) -> None:
 
 def trade(sender: End, step: Step, subject: Subject) -> None:
     """A fill, or a status report that says that it traded."""
-    hit = _hit_meant(step, subject) or _unseen_hit(step, subject)
     is_fill = step.kind is Kind.EXECUTION
-    if is_fill and not _count(hit, step.exec_id):
+    if is_fill and exec_ids.is_counted(step.exec_id, subject):
         sender.ledger.duplicates += 1
         return
+    hit = _hit_meant(step, subject) or _unseen_hit(step, subject)
+    exec_ids.count(step.exec_id, hit)
     witness = f"fill {sender.number}" if is_fill else BY_REPORT
     is_news = hit.traded_by is None or (
         hit.traded_by == witness and (is_fill or hit.status is Status.UNSEEN)
@@ -179,35 +168,23 @@ def _are_all_refused(request: Request) -> bool:
 
 
 def _decision(step: Step, kind: EventType, hit: Hit) -> Event:
+    if hit.quote is None:  # so nothing else has said who stands behind it
+        hit.dealer = _dealer_named(step, hit.end) or hit.dealer
     event = relate(step, kind, hit)
     if hit.status is not Status.UNSEEN:
         event.hold_time_us = step.time - hit.origin.time
     return event
 
 
-def _count(hit: Hit, exec_id: str | None) -> bool:
-    """False if this ExecID has been counted."""
-    if exec_id is None:
-        return True
-    digest = xxh3_64_intdigest(exec_id.encode()) >> 2
-    if digest in hit.exec_ids:
-        return False
-    hit.exec_ids = [*hit.exec_ids[1 - _MOST_EXEC_IDS :], digest]
-    return True
-
-
-def _count_bust(hit: Hit, step: Step) -> bool:
-    """False if this fill has been busted. A bust may have the ExecID of its fill."""
-    busted = step.exec_ref_id or step.exec_id
-    hit.touch()
-    return busted is None or _count(hit, f"\x01{busted}")
+def _dealer_named(step: Step, requester: End) -> str | None:
+    return None if step.clock is requester else step.named_dealer()
 
 
 def _hit_meant(step: Step, subject: Subject) -> Hit | None:
     """The hit that the message names, else its subject's latest, unless that is another order."""
     if isinstance(subject, Hit):
         return subject
-    hit = hit_of(subject)
+    hit = _latest_hit(step, subject)
     if hit is None and isinstance(subject, Quote) and subject.request is not None:
         hit = hit_of(subject.request)
         if hit is not None and hit.quote is not None:
@@ -216,6 +193,15 @@ def _hit_meant(step: Step, subject: Subject) -> Hit | None:
         return hit
     # The ClOrdIDs differ. A venue may put its own on the fills of a hit that was not refused.
     return hit if hit.status is Status.OPEN or hit.status is Status.CLOSED else None
+
+
+def _latest_hit(step: Step, subject: Subject) -> Hit | None:
+    """On a request, that of the dealer whom the message names, if that dealer quoted."""
+    if isinstance(subject, Request):
+        dealer = _dealer_named(step, subject.end)
+        if dealer is not None and dealer in subject.latest:
+            return next((hit for hit in subject.hits[::-1] if hit.dealer in (None, dealer)), None)
+    return hit_of(subject)
 
 
 def _unseen_hit(step: Step, subject: Subject) -> Hit:

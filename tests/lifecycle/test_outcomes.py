@@ -265,3 +265,34 @@ def test_a_counter_in_yield_is_what_beats_cover():
 def test_an_id_reused_tomorrow_has_another_key():
     run = play(REQUEST + "86400 FUND>BANK R 131=RQ1|146=1|55=BOND|54=1|38=100")
     assert len({one.key for output in run.outputs for one in output.outcomes}) == 2
+
+
+def test_a_late_hit_is_compared_with_the_quotes_that_were_good_when_it_was_sent():
+    record = outcome(f"""
+        0 FUND>HUB R 131=RQ1|146=1|55=IBM|54=1
+        1 HUB>FUND S 115=ALPHA|131=RQ1|117=Q1|133=2|62=@5
+        1 HUB>FUND S 115=BETA|131=RQ1|117=Q2|133=1.5|62=@5
+        1 HUB>FUND S 115=GAMMA|131=RQ1|117=Q3|133=1|62=@3
+        8 HUB>FUND 0
+        4 FUND>HUB AJ 693=RS1|11=C1|694=1|117=Q1
+        9 HUB>FUND {FILL}|32=100|31=2
+    """)
+    assert figures(record) == [2, 1.5, 1.5, -0.5]
+
+
+@pytest.mark.parametrize("hit", ["", "2 FUND>HUB AJ 693=RS1|11=C1|694=1|131=RQ1"])
+def test_the_winner_is_the_dealer_that_a_fill_by_request_names(hit):
+    record = outcome(f"""
+        0 FUND>HUB R 131=RQ1|146=1|55=IBM|54=1
+        1 HUB>FUND S 115=ALPHA|131=RQ1|117=Q1|133=2
+        1 HUB>FUND S 115=BETA|131=RQ1|117=Q2|133=3
+        {hit}
+        3 HUB>FUND 8 115=ALPHA|131=RQ1|17=E1|150=F|32=1|31=2|151=0
+    """)
+    assert record["winner"] == "ALPHA"
+    assert dealers(record, "outcome") == {"ALPHA": ("TRADED",), "BETA": (None,)}
+
+
+def test_a_dealers_row_has_its_last_yields():
+    record = auction("55=BOND|54=2", ["632=4.5|634=4.25"])
+    assert dealers(record, "bid_yield", "offer_yield") == {"ALPHA": (4.5, 4.25)}

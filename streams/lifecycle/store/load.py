@@ -180,6 +180,8 @@ class Loader:
         row.bid_px = self._in.optional_blob()
         row.offer_px = self._in.optional_blob()
         row.price = self._in.optional_blob()
+        row.bid_yield = self._in.optional_blob()
+        row.offer_yield = self._in.optional_blob()
         return row
 
     def _deal(self) -> Deal:

@@ -217,7 +217,7 @@ def _row(out: BytesWriter, row: DealerRow) -> None:
     write_optional_string(out, row.outcome)
     write_optional_long(out, row.response_time_us)
     write_long(out, row.quotes)
-    for price in (row.bid_px, row.offer_px, row.price):
+    for price in (row.bid_px, row.offer_px, row.price, row.bid_yield, row.offer_yield):
         write_optional_bytes(out, price)
 
 
