@@ -65,7 +65,7 @@ def note_last_quote_gone(request: Request) -> None:
 def revise(request: Request, step: Step) -> None:
     inquiry, ledger = request.inquiry, request.end.ledger
     if inquiry is not None:
-        inquiry.time = step.time
+        inquiry.time = max(inquiry.time, step.time)  # the parties' clocks may disagree
         ledger.change(inquiry)
         if not inquiry.is_revised:
             inquiry.is_revised = True

@@ -1,6 +1,7 @@
 """What a topic holds at one moment, and where in it a time falls."""
 
 from bisect import bisect_left
+from statistics import median_high
 from typing import Final
 
 from confluent_kafka.admin import OffsetSpec
@@ -15,7 +16,7 @@ Offsets = dict[int, int]  # by partition
 CLOCK_MARGIN: Final = 300_000_000
 
 _NEVER: Final = 1 << 62
-_NEIGHBOURS: Final = 5
+_NEIGHBOURS: Final = 9
 
 
 class Extent:
@@ -43,31 +44,38 @@ class Extent:
     def offsets_past_strays(self, time: int) -> Offsets:
         """The brokers answer with the first record at or after `time`.
 
-        One stamped far ahead of its neighbours would be the answer for every time up to its own,
-        and hide all that follows it.
+        One stamped ahead of its neighbours would be the answer for every time up to its own,
+        and hide all that follows it. So the line goes where most records agree that it is.
         """
-        offsets = self.offsets_at(time)
-        for partition, offset in offsets.items():
-            if self._earliest_near(partition, offset) < time - CLOCK_MARGIN:
-                offsets[partition] = self._search(partition, offset, time)
-        return offsets
+        return {at: self._line(at, offset, time) for at, offset in self.offsets_at(time).items()}
 
     def time_at(self, partition: int, offset: int) -> int | None:
         """The timestamp of the first record from `offset` on, if there is one."""
-        return next(iter(self._times(partition, offset, 1)), None)
+        return next(iter(self._times(partition, offset, 1).values()), None)
 
     def may_have_lost(self, offsets: Offsets) -> bool:
         """Whether retention has deleted right up to any of these offsets."""
         return any(0 < start >= offsets[partition] for partition, start in self.starts.items())
 
-    def _search(self, partition: int, low: int, time: int) -> int:
-        rest = range(low, self.ends[partition])
-        return low + bisect_left(rest, time, key=lambda at: self._earliest_near(partition, at))
+    def _line(self, partition: int, offset: int, time: int) -> int:
+        times = self._times(partition, offset, 2 * _NEIGHBOURS)
+        if _typical(times) < time:
+            rest = range(offset, self.ends[partition])
+            offset += bisect_left(rest, time, key=lambda at: _typical(self._times(partition, at)))
+            times = self._times(partition, offset, 2 * _NEIGHBOURS)
+        balance = best = 0  # records rightly left behind the line, less those wrongly
+        for at, stamp in times.items():
+            balance += 1 if stamp < time else -1
+            if balance > best:
+                best, offset = balance, at + 1
+        return offset
 
-    def _earliest_near(self, partition: int, offset: int) -> int:
-        return min(self._times(partition, offset, _NEIGHBOURS), default=_NEVER)
-
-    def _times(self, partition: int, offset: int, count: int) -> list[int]:
+    def _times(self, partition: int, offset: int, count: int = _NEIGHBOURS) -> dict[int, int]:
+        """By offset."""
         offsets = range(offset, self.ends[partition])
         found = peek(self._cluster, self.topic, partition, offsets, count)
-        return [record.timestamp()[1] * 1000 for record in found]
+        return {record.offset(): record.timestamp()[1] * 1000 for record in found}
+
+
+def _typical(times: dict[int, int]) -> int:
+    return median_high(list(times.values())[:_NEIGHBOURS]) if times else _NEVER

@@ -73,7 +73,8 @@ def open_topics(
         for topic in topics:
             extent = Extent(cluster, topic)
             for record in records(cluster, topic, extent.offsets_at(since), extent.ends):
-                there.add(topic, record.value() or b"")
+                if value := record.value():  # not a tombstone
+                    there.add(topic, value)
         yield TopicWriter(blueprint, names, transactions, there, max_bytes)
 
 

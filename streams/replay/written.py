@@ -10,10 +10,13 @@ from typing import Final
 from xxhash import xxh3_64_digest, xxh3_128_digest
 
 from streams.avro import wire
+from streams.avro.binary import Reader
 from streams.kafka.names import Names
+from streams.lifecycle.outcomes import Result
 
 TABLES: Final = """
 CREATE TABLE written (identity BLOB PRIMARY KEY, content BLOB, copies INTEGER) WITHOUT ROWID;
+CREATE TABLE outcomes (id TEXT PRIMARY KEY, progress INTEGER) WITHOUT ROWID;
 """
 
 _EVENT_ID_BYTES: Final = 33  # the record's first field: a length, and 32 hex digits
@@ -25,6 +28,7 @@ class Written:
         self.differing = 0  # of those: events that are there with other values
         self._database = database
         self._event_topics = (names.lifecycle, names.expiry)
+        self._outcomes_topic = names.outcomes
         self._unclaimed = 0
 
     def add(self, topic: str, value: bytes) -> None:
@@ -34,9 +38,16 @@ class Written:
             " ON CONFLICT (identity) DO UPDATE SET copies = copies + 1",
             self._digests(topic, value),
         )
+        if topic == self._outcomes_topic:
+            self._database.execute(
+                "INSERT OR REPLACE INTO outcomes VALUES (?, ?)", _progress(value)
+            )
 
     def claim(self, topic: str, value: bytes) -> bool:
         """Whether this record is there. Each copy that is there answers for one."""
+        if topic == self._outcomes_topic and self._is_outdated(value):
+            self.skipped += 1
+            return True
         if not self._unclaimed:
             return False
         identity, content = self._digests(topic, value)
@@ -53,9 +64,25 @@ class Written:
         self.differing += found[0] != content
         return True
 
+    def _is_outdated(self, outcome: bytes) -> bool:
+        """A range that ends in mid-dialog must not compact away what a longer one found."""
+        query = "SELECT 1 FROM outcomes WHERE id = ? AND progress > ?"
+        return self._database.execute(query, _progress(outcome)).fetchone() is not None
+
     def _digests(self, topic: str, value: bytes) -> tuple[bytes, bytes]:
         """An event is known by its id, and any other record by all of its content."""
-        is_registered = value.startswith(wire.REGISTRY_MAGIC)
-        body = value[wire.REGISTRY_SIZE if is_registered else wire.SINGLE_OBJECT_SIZE :]
+        body = _body(value)
         identity = body[:_EVENT_ID_BYTES] if topic in self._event_topics else body
         return xxh3_128_digest(topic.encode() + b" " + identity), xxh3_64_digest(body)
+
+
+def _body(value: bytes) -> bytes:
+    is_registered = value.startswith(wire.REGISTRY_MAGIC)
+    return value[wire.REGISTRY_SIZE if is_registered else wire.SINGLE_OBJECT_SIZE :]
+
+
+def _progress(outcome: bytes) -> tuple[str, int]:
+    """Its id, and a number that grows as its dialog goes on. An answer can have its hit's time."""
+    reader = Reader(_body(outcome))
+    outcome_id, result, time = reader.string(), reader.string(), reader.long()
+    return outcome_id, 2 * time + (result != Result.HIT)

@@ -77,6 +77,16 @@ def test_a_record_stamped_far_ahead_does_not_hide_what_follows_it(app):
     assert [event[1] for event in events] == ["Q2", "Q3"]
 
 
+def test_a_range_is_cut_where_most_records_agree(app):
+    app.create_raw(1)
+    quotes = [message(n, "BANK>FUND", "S", f"117=Q{n}|55=S{n}|132=1") for n in range(100)]
+    for stray, seconds in ((5, 245), (52, -1000), (77, -1000)):
+        quotes[stray] = quotes[stray]._replace(time=at(seconds))
+    send(app, quotes, partition=0)
+    events = told(replay(app, "--from", when(30), "--to", when(90), *JSONL))
+    assert [event[1] for event in events] == [f"Q{n}" for n in range(30, 90)]
+
+
 def test_a_range_that_ends_in_a_transaction_marker_ends(app):
     app.create_raw(PARTITIONS)
     producer = app.producer(transactional_id=f"{app.names.app_id}.source")

@@ -10,7 +10,7 @@ from streams.kafka.names import Names
 from streams.simulator import simulate
 from tests.kafka.app import PRODUCT
 from tests.kafka.messages import NOON
-from tests.replay.support import PARTITIONS, message, replay, send, when
+from tests.replay.support import PARTITIONS, at, message, replay, send, when
 
 
 def contents(app, app_id: str) -> Counter:
@@ -63,6 +63,24 @@ def test_overlapping_ranges_and_an_open_transaction_leave_no_duplicates(app):
     quoted = [event["quote_id"] for event in app.decoded(other.lifecycle)]
     assert quoted == [f"Q{n}" for n in range(6)]
     assert not app.ends(app.names.lifecycle, app.names.changelog, other.changelog)
+
+
+@pytest.mark.parametrize("ends", [(3, 9), (9, 3)])
+def test_the_longer_of_two_ranges_has_the_last_word_on_an_outcome(app, ends):
+    app.configure(partitions=1)
+    app.create_raw(1)
+    fill = message(1.9, "BANK>FUND", "8", "11=C1|17=E1|150=F|32=1|31=2|151=0")  # a slow clock
+    dialog = [
+        message(0, "FUND>BANK", "R", "131=R1|146=1|55=A|54=1"),
+        message(1, "BANK>FUND", "S", "131=R1|117=Q1|133=2"),
+        message(2, "FUND>BANK", "D", "11=C1|117=Q1"),
+        fill._replace(time=at(4)),
+    ]
+    send(app, dialog, partition=0)
+    other = Names(f"{app.names.app_id}.other")
+    for end in ends:
+        replay(app, "--to", when(end), "--output-app-id", other.app_id)
+    assert app.decoded(other.outcomes)[-1]["outcome"] == "TRADED"
 
 
 def test_the_id_of_a_service_is_refused(app):
