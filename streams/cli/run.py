@@ -45,7 +45,7 @@ def run(
     metrics = Metrics(settings.app_id, version=version(), compiled=is_compiled())
     service = Service(settings, blueprint, metrics)
     for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: service.stop())
+        signal.signal(number, lambda *_: _stop(service))
     with exit_if_frozen(), ExitStack() as stack:
         port = _serve_metrics(stack, settings, metrics)
         log.info(
@@ -60,6 +60,12 @@ def run(
         _calm_the_collector()
         service.run()
     log.info("stopped")
+
+
+def _stop(service: Service) -> None:
+    service.stop()
+    if not service.started.is_set():  # it may be waiting for a broker, and has nothing to commit
+        raise SystemExit(0)
 
 
 def _serve_metrics(stack: ExitStack, settings: Settings, metrics: Metrics) -> int:

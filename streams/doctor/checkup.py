@@ -62,10 +62,17 @@ def _check_connection(cluster: Cluster) -> Iterator[Finding]:
 
 def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterator[Finding]:
     settings = cluster.settings
-    if sample := take_sample(cluster, blueprint.data_tags, size):
+    sample, stalled = take_sample(cluster, blueprint.data_tags, size)
+    if stalled:
+        yield Finding(
+            Verdict.WARNING,
+            f"Partition {stalled[0]} of {settings.input_topic} cannot be read to its end. If a "
+            "producer has left a transaction open there, the service waits until that ends.",
+        )
+    if sample:
         yield from check_decoding(sample, blueprint)
         yield from check_keying(sample, blueprint, keyed_by_link=settings.keyed_by_link)
         yield from check_parties(sample, blueprint, settings.parties)
-    else:
+    elif not stalled:
         yield Finding(Verdict.WARNING, f"{settings.input_topic} has no records to sample.")
     service.check_keying(settings)

@@ -25,25 +25,40 @@ class Sampled(NamedTuple):
     timestamp: int
 
 
-def take_sample(cluster: Cluster, data_tags: DataTags, records: int) -> list[Sampled]:
-    """About `records` records, as messages in the order of their timestamps."""
-    sample = [
+class Sample(NamedTuple):
+    messages: list[Sampled]  # in the order of their timestamps
+    stalled: list[int]  # partitions that could not be read to their ends
+
+
+def take_sample(cluster: Cluster, data_tags: DataTags, count: int) -> Sample:
+    """Of about `count` records."""
+    records, stalled = _latest_records(cluster, count)
+    messages = [
         Sampled(frame, frame.header(data_tags), raw.source, partition, raw.timestamp)
-        for partition, raw in _latest_records(cluster, records)
+        for partition, raw in records
         for step in raw.steps(data_tags)
         if (frame := step.frame) is not None
     ]
-    return sorted(sample, key=lambda message: message.timestamp)
+    return Sample(sorted(messages, key=lambda message: message.timestamp), stalled)
 
 
-def _latest_records(cluster: Cluster, count: int) -> list[tuple[int, RawRecord]]:
+def _shares(sizes: dict[int, int], count: int) -> dict[int, int]:
+    """Equal, except that what a short partition cannot give goes to the others."""
+    shares: dict[int, int] = {}
+    for partition in sorted(sizes, key=sizes.__getitem__):
+        shares[partition] = min(sizes[partition], max(count // (len(sizes) - len(shares)), 1))
+        count -= shares[partition]
+    return shares
+
+
+def _latest_records(cluster: Cluster, count: int) -> tuple[list[tuple[int, RawRecord]], list[int]]:
     topic = cluster.settings.input_topic
     partitions = range(cluster.partition_count(topic))
     if not partitions:
-        return []
+        return [], []
     starts, ends = cluster.starts(topic, partitions), cluster.ends(topic, partitions)
-    share = max(count // len(partitions), 1)
-    unread = {at: max(starts[at], ends[at] - share) for at in partitions if ends[at] > starts[at]}
+    shares = _shares({at: ends[at] - starts[at] for at in partitions}, count)
+    unread = {at: ends[at] - share for at, share in shares.items() if share}
 
     records: list[tuple[int, RawRecord]] = []
     size = 0
@@ -60,4 +75,4 @@ def _latest_records(cluster: Cluster, count: int) -> list[tuple[int, RawRecord]]
                 if batch.position >= ends[batch.partition]:
                     del unread[batch.partition]
                     reader.stop(topic, batch.partition)
-    return records
+    return records, sorted(unread) if size < _MOST_BYTES else []

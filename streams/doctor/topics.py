@@ -4,9 +4,16 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Final
 
 from streams.doctor.findings import Finding, Verdict, some_of
+from streams.doctor.state import check_state
 from streams.kafka.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.names import Names
-from streams.kafka.topics import check_cleanup, check_partitions, record_limit, require_input
+from streams.kafka.topics import (
+    check_cleanup,
+    check_partitions,
+    record_limit,
+    require_input,
+    risks_to_input,
+)
 
 _SLOW_COMPACTION_MS: Final = 3_600_000
 
@@ -17,6 +24,7 @@ def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> It
     own = [*outputs, names.changelog, *([] if settings.keyed_by_link else [names.by_link])]
     raw_partitions = require_input(cluster, own)
     yield Finding(Verdict.OK, f"{settings.input_topic} exists; partitions: {raw_partitions}.")
+    yield from (Finding(Verdict.WARNING, risk) for risk in risks_to_input(cluster))
 
     existing = [topic for topic in own if cluster.partition_count(topic)]
     if missing := [topic for topic in own if topic not in existing]:
@@ -33,6 +41,7 @@ def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> It
         check_partitions(cluster, names, source, partitions)
     yield Finding(Verdict.OK, "The service would accept the settings of the topics that exist.")
     yield from _weaknesses(cluster, names, configs)
+    yield from check_state(cluster, names)
 
 
 def _weaknesses(

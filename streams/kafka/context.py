@@ -24,3 +24,4 @@ class Context:
     layout: Layout
     stop: threading.Event
     seat: Seat = field(default_factory=Seat)
+    aborted: threading.Event = field(default_factory=threading.Event)  # since the last look

@@ -8,7 +8,8 @@ from confluent_kafka import OFFSET_BEGINNING, KafkaError, KafkaException, TopicP
 
 from streams.kafka.batches import Batch, Consumed, Sorter
 from streams.kafka.config import Clients
-from streams.kafka.failures import cannot_resume, raise_if_lasting
+from streams.kafka.failures import raise_if_lasting
+from streams.kafka.resuming import input_gone
 
 BATCH_RECORDS: Final = 2000
 GATHER_SECONDS: Final = 0.02  # under load, a short wait makes fewer and larger batches
@@ -89,10 +90,7 @@ class Reader:
             if batch := sorter.batch(topic, partition):
                 batch.position = max(batch.position, notice.offset())
         elif error.code() in (KafkaError._AUTO_OFFSET_RESET, KafkaError._LOG_TRUNCATION):
-            raise cannot_resume(
-                f"The next record of {topic}, partition {partition}, is no longer there: retention "
-                f"deleted it unread, or the topic was truncated or made anew ({error.str()})."
-            )
+            raise input_gone(topic, partition, error.str())
         elif error.fatal():
             raise KafkaException(error)
         else:

@@ -13,9 +13,10 @@ from streams.kafka.checkpoint import Checkpoint
 from streams.kafka.clock import LogClock, wall_clock
 from streams.kafka.cluster import REQUEST_SECONDS
 from streams.kafka.context import Context
-from streams.kafka.failures import cannot_resume, error_of, raise_if_lasting
+from streams.kafka.failures import error_of, raise_if_lasting
 from streams.kafka.inbox import ByLinkInbox, Inbox, RawInbox
 from streams.kafka.reader import Reader
+from streams.kafka.resuming import offsets_gone, state_gone
 from streams.kafka.task import Task
 from streams.pipeline import Pipeline
 
@@ -93,19 +94,11 @@ class Restore:
         return Target(checkpoint, end)
 
     def _check(self, checkpoint: Checkpoint) -> None:
-        group = self._context.names.worker_group
-        place = f"{self._context.layout.source}, partition {self._partition}"
+        names, source = self._context.names, self._context.layout.source
         if not checkpoint.is_ours() and not self.changelog.empty:
-            raise cannot_resume(
-                f"{self._topic} holds state, but the offsets of group {group} on {place}, are "
-                "gone: they expired, were deleted or were moved by hand, or a setting changed.",
-                "Put input_topic and keyed_by_link back if they were changed",
-            )
+            raise offsets_gone(names, source, self._partition)
         if checkpoint.is_ours() and not self.changelog.marked:
-            raise cannot_resume(
-                f"Group {group} has offsets on {place}, but the state that goes with them is "
-                f"gone: {self._topic} was deleted or emptied."
-            )
+            raise state_gone(names, source, self._partition)
 
     def _inbox(self, checkpoint: Checkpoint) -> Inbox:
         source, data_tags = self._context.layout.source, self._context.blueprint.data_tags

@@ -16,9 +16,10 @@ from streams.kafka.clock import LogClock, wall_clock
 from streams.kafka.cluster import REQUEST_SECONDS
 from streams.kafka.context import KEEP_ALIVE_SECONDS, Context
 from streams.kafka.ends import IDLE_INTERVAL, EndWatcher, Lag
-from streams.kafka.failures import cannot_resume, error_of, raise_if_lasting
+from streams.kafka.failures import error_of, raise_if_lasting
 from streams.kafka.merge import Merge
 from streams.kafka.reader import Reader
+from streams.kafka.resuming import check_sequencer
 from streams.kafka.router import Router
 from streams.kafka.transactions import Transactions
 from streams.metrics.recorder import SequencerMetrics
@@ -156,21 +157,9 @@ class Term:
         """A partition with no offset is read from its beginning: it is new, or the app is."""
         cluster, names = self._context.cluster, self._context.names
         stored = cluster.checkpoints(names.sequencer_group, self._topic, partitions, stable=True)
+        check_sequencer(cluster, names, stored, self._context.layout.partitions)
         clocks = [point.clock for point in stored.values() if point.clock]
-        if not clocks or len(clocks) < len(stored) or max(stored) >= len(stored):
-            self._require_nothing_sequenced()
         starts = cluster.starts(self._topic, partitions, REQUEST_SECONDS)
         starts |= {partition: point.offset for partition, point in stored.items()}
         clock = clocks[0] if clocks else LogClock(wall_clock())
         return Merge(starts, clock, self._context.blueprint.data_tags)
-
-    def _require_nothing_sequenced(self) -> None:
-        context, names = self._context, self._context.names
-        partitions = range(context.layout.partitions)
-        if any(context.cluster.ends(names.by_link, partitions, REQUEST_SECONDS).values()):
-            raise cannot_resume(
-                f"{names.by_link} has been written to, but the offsets of group "
-                f"{names.sequencer_group} on {self._topic} are gone: they expired, were deleted "
-                "or were moved by hand, or the input topic is another.",
-                "Put input_topic back if it was changed",
-            )

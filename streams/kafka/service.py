@@ -5,6 +5,7 @@ import socket
 import threading
 import time
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from typing import Final
 
 import structlog
@@ -16,7 +17,7 @@ from streams.kafka.context import Context
 from streams.kafka.names import Names
 from streams.kafka.sequencer import Sequencer
 from streams.kafka.threads import spawn
-from streams.kafka.topics import partition_count_changed, prepare
+from streams.kafka.topics import partition_count_changed, prepare, risks_to_input
 from streams.kafka.wire_format import use_registry
 from streams.kafka.worker import Worker
 from streams.metrics.recorder import Metrics
@@ -51,6 +52,8 @@ class Service:
             names = Names(settings.app_id)
             use_registry(settings.registry, self._blueprint, names)
             layout = prepare(cluster, names, self._blueprint.catalog.names.values())
+            for risk in risks_to_input(cluster):
+                log.warning("input may be lost", cause=risk)
             context = Context(settings, self._blueprint, cluster, names, layout, threading.Event())
             loops = self._start_loops(context)
             try:
@@ -78,6 +81,9 @@ class Service:
             context.cluster.admin.poll(0)
             if time.monotonic() > checked + _TOPIC_CHECK_SECONDS:
                 _follow_partition_counts(context)
+                if context.aborted.is_set():
+                    context.aborted.clear()
+                    _name_missing_topics(context)
                 checked = time.monotonic()
 
 
@@ -105,6 +111,15 @@ def _follow_partition_counts(context: Context) -> None:
     if counts[layout.source] > layout.partitions:
         raise partition_count_changed(layout.source, layout.partitions, counts[layout.source])
     layout.raw_partitions = max(layout.raw_partitions, counts[raw_topic])
+
+
+def _name_missing_topics(context: Context) -> None:
+    """The client's own errors do not say that a topic was deleted, nor which."""
+    names = context.names
+    with suppress(KafkaException):
+        for topic in [*names.outputs(context.blueprint.catalog.names.values()), names.changelog]:
+            if not context.cluster.partition_count(topic, timeout=2):
+                log.error("a topic is missing: create it, or restart the service", topic=topic)
 
 
 def _await_end(loops: list[Future[None]]) -> None:

@@ -1,7 +1,7 @@
 """The application's topics: created if they are missing, and checked before anything is read."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Final
 
@@ -18,6 +18,7 @@ TopicConfig = Mapping[str, str]
 _BROKER_DEFAULT_BYTES: Final = 1_048_588
 _LEAST_BYTES: Final = 8192
 _MOST_BYTES_ASKED: Final = 8 << 20  # hosted clusters allow no more
+_SHORT_RETENTION_MS: Final = 3_600_000
 
 CHANGELOG_CONFIG: Final = {
     "cleanup.policy": "compact",
@@ -127,6 +128,25 @@ def require_input(cluster: Cluster, own_topics: list[str]) -> int:
             "Name another with --input-topic, or create it: `quote-streams feed FILE` does."
         )
     return partitions
+
+
+def risks_to_input(cluster: Cluster) -> Iterator[str]:
+    """None is found by a login that may not see the topic's settings, as it need not."""
+    topic = cluster.settings.input_topic
+    try:
+        config = cluster.topic_configs([topic])[topic]
+    except (UserError, KafkaException):
+        return
+    if "compact" in config.get("cleanup.policy", ""):
+        yield (
+            f"{topic} is compacted, so Kafka may delete a message unread once a later one has its "
+            "key. Set cleanup.policy=delete on it."
+        )
+    elif 0 <= (retention := int(config.get("retention.ms", -1))) < _SHORT_RETENTION_MS:
+        yield (
+            f"{topic} keeps records for only {retention / 1000:g} s. If the service is down for "
+            "longer, it cannot resume. Raise its retention.ms."
+        )
 
 
 def _create(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:

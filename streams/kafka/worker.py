@@ -161,6 +161,7 @@ class Worker:
 
     def _recover(self) -> None:
         self._metrics.aborted()
+        self._context.aborted.set()
         self._tasks.drop_all()
         self._tasks.report_state()
         self._transactions.close()

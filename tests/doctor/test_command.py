@@ -1,6 +1,7 @@
 """`quote-streams doctor` against a real broker. The security tests cover its permission checks."""
 
 import pytest
+from confluent_kafka import Producer
 
 from tests.support.product import quote_streams, send, variables
 
@@ -59,3 +60,29 @@ def test_a_topic_with_wrong_settings(broker, app_id, doctor, topic, partitions, 
     result = doctor(keyed_by_link=True)
     assert result.returncode == 1
     assert complaint in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("config", "warning"),
+    [({"cleanup.policy": "compact"}, "is compacted"), ({"retention.ms": "60000"}, "only 60 s")],
+)
+def test_an_input_topic_that_may_lose_messages(broker, app_id, doctor, config, warning):
+    broker.create_topic(f"{app_id}-raw", 1, config)
+    assert warning in " ".join(doctor().stdout.split())
+
+
+def test_one_busy_partition_fills_the_sample(broker, app_id, doctor):
+    raw = broker.create_topic(f"{app_id}-raw", 4)
+    send(broker.bootstrap_servers, raw, [("key", b"8=FIX.4.4|35=0|49=A|56=B|10=000|")] * 10)
+    assert "Of 8 messages" in doctor("--sample", "8").stdout
+
+
+@pytest.mark.chaos
+def test_a_transaction_left_open_on_the_input(broker, app_id, doctor):
+    raw = broker.create_topic(f"{app_id}-raw")
+    producer = Producer({"bootstrap.servers": broker.bootstrap_servers, "transactional.id": app_id})
+    producer.init_transactions(60)
+    producer.begin_transaction()
+    producer.produce(raw, b"never committed")
+    producer.flush(60)
+    assert "cannot be read to its end" in " ".join(doctor().stdout.split())

@@ -21,6 +21,15 @@ def leave_state(app: App) -> None:
     app.stop()
 
 
+def refusal_foreseen(app: App) -> str:
+    """The service's refusal, which `doctor` must give too."""
+    checkup = app.command("doctor")
+    error = app.refusal()
+    assert checkup.returncode == 1
+    assert " ".join(error.split()[:12]) in " ".join(checkup.stdout.split())
+    return error
+
+
 def grow(app: App, *topics: str) -> None:
     for topic in topics:
         app.broker.admin.create_partitions([NewPartitions(topic, 2)])[topic].result()
@@ -35,6 +44,13 @@ def test_an_unreachable_broker(app_id, tmp_path):
     nowhere = f"127.0.0.1:{free_port()}"
     error = App(Broker(nowhere), app_id, tmp_path).refusal()
     assert f"Cannot reach Kafka at {nowhere}" in error and "--bootstrap-servers" in error
+
+
+def test_a_stop_does_not_wait_for_an_unreachable_broker(app_id, tmp_path):
+    app = App(Broker(f"127.0.0.1:{free_port()}"), app_id, tmp_path)
+    process = app.start()
+    app.wait_for(lambda: logged(process, "starting"), "the start")
+    assert process.stop() == 0 and "Cannot reach" not in process.output()
 
 
 def test_a_missing_input_topic(app):
@@ -74,8 +90,9 @@ def test_a_partition_count_that_changes_under_a_running_service(app):
 
 def test_state_without_offsets_until_it_is_reset(app):
     leave_state(app)
+    assert "offsets and state belong together" in app.command("doctor").stdout
     delete_group(app, app.names.worker_group)
-    error = app.refusal()
+    error = refusal_foreseen(app)
     assert "holds state, but the offsets" in error and "quote-streams reset" in error
 
     asked = app.command("reset")
@@ -102,7 +119,28 @@ def test_state_without_offsets_until_it_is_reset(app):
 def test_the_sequencers_offsets_are_gone(app):
     leave_state(app)
     delete_group(app, app.names.sequencer_group)
-    assert f"offsets of group {app.names.sequencer_group} on {app.raw} are gone" in app.refusal()
+    error = refusal_foreseen(app)
+    assert f"offsets of group {app.names.sequencer_group} on {app.raw} are gone" in error
+
+
+@chaos
+def test_keyed_by_link_changed(either_app):
+    leave_state(either_app)
+    either_app.configure(keyed_by_link=not either_app.keyed)
+    assert "Put input_topic and keyed_by_link back" in refusal_foreseen(either_app)
+
+
+@chaos
+def test_an_output_topic_that_is_deleted_is_named(app):
+    leave_state(app)
+    process, topic = app.start(), app.names.decoded("Quote")
+    app.wait_for(lambda: logged(process, "running"), "the service")
+    app.broker.admin.delete_topics([topic])[topic].result()
+    app.send(quote(now(), "Q2", 3600))
+    complaint = "a topic is missing: create it, or restart the service"
+    assert app.wait_for(lambda: logged(process, complaint), "the complaint")[0]["topic"] == topic
+    app.broker.create_topic(topic)
+    assert app.wait_for_events(2)[1]["quote_id"] == "Q2"
 
 
 @chaos
@@ -110,7 +148,7 @@ def test_offsets_without_their_changelog(app):
     leave_state(app)
     app.broker.admin.delete_topics([app.names.changelog])[app.names.changelog].result()
     app.wait_for(lambda: not app.ends(app.names.changelog), "the topic to go")
-    assert "was deleted or emptied" in app.refusal()
+    assert "was deleted or emptied" in refusal_foreseen(app)
 
 
 @chaos
@@ -131,7 +169,7 @@ def test_input_deleted_before_it_was_read(either_app):
     app.send(quote(now(), "Q2", 3600), quote(now(), "Q3", 3600))
     for answer in app.broker.admin.delete_records([TopicPartition(app.raw, 0, 2)]).values():
         answer.result()
-    assert "retention deleted it unread" in app.refusal()
+    assert "retention deleted it unread" in refusal_foreseen(app)
 
 
 def test_stored_records_of_a_newer_format(app):
