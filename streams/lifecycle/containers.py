@@ -92,7 +92,10 @@ class Index(Generic[E]):
     """
 
     def __init__(self) -> None:
-        self._held: Final[dict[object, Entity | dict[int, Entity]]] = {}
+        self._held: Final[dict[object, Entity | dict[int, Entity]]] = {None: {}}
+        # A dict that has only ever had strings as keys does not store their hashes. In a large
+        # one, each key that a lookup passes would then cost a cache miss.
+        del self._held[None]
 
     def is_empty(self) -> bool:
         return not self._held
