@@ -34,8 +34,8 @@ def take_sample(cluster: Cluster, data_tags: DataTags, count: int) -> Sample:
     """Of about `count` records."""
     records, stalled = _latest_records(cluster, count)
     messages = [
-        Sampled(frame, frame.header(data_tags), raw.source, partition, raw.timestamp)
-        for partition, raw in records
+        Sampled(frame, frame.header(data_tags), raw.source, raw.source.partition, raw.timestamp)
+        for raw in records
         for step in raw.steps(data_tags)
         if (frame := step.frame) is not None
     ]
@@ -51,7 +51,7 @@ def _shares(sizes: dict[int, int], count: int) -> dict[int, int]:
     return shares
 
 
-def _latest_records(cluster: Cluster, count: int) -> tuple[list[tuple[int, RawRecord]], list[int]]:
+def _latest_records(cluster: Cluster, count: int) -> tuple[list[RawRecord], list[int]]:
     topic = cluster.settings.input_topic
     partitions = range(cluster.partition_count(topic))
     if not partitions:
@@ -60,7 +60,7 @@ def _latest_records(cluster: Cluster, count: int) -> tuple[list[tuple[int, RawRe
     shares = _shares({at: ends[at] - starts[at] for at in partitions}, count)
     unread = {at: ends[at] - share for at, share in shares.items() if share}
 
-    records: list[tuple[int, RawRecord]] = []
+    records: list[RawRecord] = []
     size = 0
     deadline = time.monotonic() + _MOST_SECONDS
     with closing(Reader(cluster.clients, Names(cluster.settings.app_id).worker_group)) as reader:
@@ -70,7 +70,7 @@ def _latest_records(cluster: Cluster, count: int) -> tuple[list[tuple[int, RawRe
                 for record in batch.records:
                     if record.offset() < ends[batch.partition]:
                         raw = RawRecord(record, topic, batch.partition, wall_clock())
-                        records.append((batch.partition, raw))
+                        records.append(raw)
                         size += raw.size
                 if batch.position >= ends[batch.partition]:
                     del unread[batch.partition]

@@ -22,10 +22,10 @@ def check_state(cluster: Cluster, names: Names) -> Iterator[Finding]:
     # A running service may make its first commit meanwhile, hence the two looks at the offsets.
     worked_before = _worked(cluster, names, source)
     with_state = _partitions_with_state(cluster, names)
-    for partition in sorted(worked_before - with_state):
-        raise state_gone(names, source, partition)
-    for partition in sorted(with_state - _worked(cluster, names, source)):
-        raise offsets_gone(names, source, partition)
+    if without_state := worked_before - with_state:
+        raise state_gone(names, source, min(without_state))
+    if without_offsets := with_state - _worked(cluster, names, source):
+        raise offsets_gone(names, source, min(without_offsets))
     if with_state:
         yield Finding(Verdict.OK, "The stored offsets and state belong together.")
 

@@ -36,8 +36,8 @@ def check_sequencer(
     cluster: Cluster, names: Names, stored: Mapping[int, Checkpoint], by_link_partitions: int
 ) -> None:
     """The sequencer's offsets may be missing only if it has never written."""
-    is_whole = all(at in stored and stored[at].clock for at in range(max(len(stored), 1)))
-    if is_whole or not by_link_partitions:
+    has_no_gap = bool(stored) and max(stored) < len(stored)  # new partitions have none yet
+    if (has_no_gap and all(point.clock for point in stored.values())) or not by_link_partitions:
         return
     if any(cluster.ends(names.by_link, range(by_link_partitions), REQUEST_SECONDS).values()):
         raise cannot_resume(

@@ -98,8 +98,8 @@ def _apply(sender: End, step: Step, subject: Subject) -> None:
 
 def _acknowledge(step: Step, subject: Subject) -> None:
     event = relate(step, step.transition.on_quote, subject)
-    if isinstance(subject, Request) and step.clock is not subject.end:
-        event.dealer = step.named_dealer() or event.dealer
+    if isinstance(subject, Request):
+        event.dealer = step.answering_dealer(subject.end) or event.dealer
     publish(event, step, subject)
     if isinstance(subject, Quote) and subject.status is Status.UNSEEN:
         shelve_quote(subject, step)

@@ -116,6 +116,10 @@ class Step:
         """The dealer, if this message comes from the quoting side."""
         return self.dealer or self.on_behalf_of
 
+    def answering_dealer(self, requester: Clock) -> str | None:
+        """The dealer that it names, unless it comes from the requester."""
+        return None if self.clock is requester else self.named_dealer()
+
     def request_name(self) -> str | None:
         return self.req_id or self.req_alias
 

@@ -169,15 +169,11 @@ def _are_all_refused(request: Request) -> bool:
 
 def _decision(step: Step, kind: EventType, hit: Hit) -> Event:
     if hit.quote is None:  # so nothing else has said who stands behind it
-        hit.dealer = _dealer_named(step, hit.end) or hit.dealer
+        hit.dealer = step.answering_dealer(hit.end) or hit.dealer
     event = relate(step, kind, hit)
     if hit.status is not Status.UNSEEN:
         event.hold_time_us = step.time - hit.origin.time
     return event
-
-
-def _dealer_named(step: Step, requester: End) -> str | None:
-    return None if step.clock is requester else step.named_dealer()
 
 
 def _hit_meant(step: Step, subject: Subject) -> Hit | None:
@@ -198,7 +194,7 @@ def _hit_meant(step: Step, subject: Subject) -> Hit | None:
 def _latest_hit(step: Step, subject: Subject) -> Hit | None:
     """On a request, that of the dealer whom the message names, if that dealer quoted."""
     if isinstance(subject, Request):
-        dealer = _dealer_named(step, subject.end)
+        dealer = step.answering_dealer(subject.end)
         if dealer is not None and dealer in subject.latest:
             return next((hit for hit in subject.hits[::-1] if hit.dealer in (None, dealer)), None)
     return hit_of(subject)
