@@ -25,7 +25,7 @@ from confluent_kafka.admin import OffsetSpec
 from prometheus_client.parser import text_string_to_metric_families
 
 from bench.traffic import link
-from streams.kafka.names import Names
+from streams.kafka.client.names import Names
 from streams.simulator import Sent
 from tests.support.cluster import Cluster
 from tests.support.processes import Child, free_port

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 from streams.avro.catalog import Catalog
 from streams.fix.faults import BadMessage
-from streams.fix.framing import DataTags, split
-from streams.fix.header import read_header
+from streams.fix.framing.frames import DataTags, split
+from streams.fix.framing.header import read_header
+from streams.fix.framing.wire import with_envelope
 from streams.fix.source import Source
-from streams.fix.wire import with_envelope
 
 SIZES = (10, 100, 1000, 10_000)
 MOST_GROWTH = 20  # for ten times the size; a quadratic step would show as 100

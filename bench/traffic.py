@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from streams.fix.framing import split
+from streams.fix.framing.frames import split
 from streams.fix.source import Source
 from streams.pipeline import Pipeline
 from streams.settings import Settings

@@ -12,11 +12,11 @@ from typing import Any
 
 from streams.avro.reader import RecordReader
 from streams.errors import DeadLetterWarning
-from streams.lifecycle.event_record import event_dict
-from streams.lifecycle.outcome_record import outcome_dict
 from streams.logs import read_batches
 from streams.logs import replay as driver
 from streams.pipeline import Output, Pipeline
+from streams.records.event_record import event_dict
+from streams.records.outcome_record import outcome_dict
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 

@@ -2,12 +2,12 @@
 
 from importlib import metadata
 
-from streams.fix import framing
+from streams.fix.framing import frames
 
 
 def is_compiled() -> bool:
     """The hot modules are compiled together or not at all, so one of them speaks for the rest."""
-    return not framing.__file__.endswith(".py")
+    return not frames.__file__.endswith(".py")
 
 
 def version() -> str:

@@ -6,25 +6,25 @@ from mypy_extensions import i64, mypyc_attr
 from xxhash import xxh3_64_intdigest
 
 from streams.avro.catalog import Catalog
-from streams.avro.dead_letter import DEAD_LETTER_SCHEMA
 from streams.avro.schema import Schema
 from streams.avro.wire import single_object_prefix
 from streams.fix.faults import BadMessage, DeadLetter, Fault
-from streams.fix.framing import Frame
+from streams.fix.framing.frames import Frame
+from streams.fix.framing.wire import DataTags
 from streams.fix.secrets import mask_passwords
 from streams.fix.source import Source
-from streams.fix.wire import DataTags
 from streams.lifecycle.engine import Arrival, Engine
-from streams.lifecycle.event_record import EVENT_SCHEMA
-from streams.lifecycle.events import Event
-from streams.lifecycle.ledger import Ledger
-from streams.lifecycle.outcome_record import OUTCOME_SCHEMA
-from streams.lifecycle.outcomes import Outcome, Outcomes
-from streams.lifecycle.routes import Directory, Route
-from streams.lifecycle.rules import StateLimits
-from streams.lifecycle.store.restore import Restore
-from streams.lifecycle.store.save import shrink_unpacked, take_changes
+from streams.lifecycle.meaning.routes import Directory, Route
+from streams.lifecycle.meaning.rules import StateLimits
+from streams.lifecycle.state.partition import Ledger
 from streams.lifecycle.teardown import tear_down
+from streams.records.dead_letter import DEAD_LETTER_SCHEMA
+from streams.records.event import Event
+from streams.records.event_record import EVENT_SCHEMA
+from streams.records.outcome import Outcome, Outcomes
+from streams.records.outcome_record import OUTCOME_SCHEMA
+from streams.store.restore import Restore
+from streams.store.save import shrink_unpacked, take_changes
 
 _OWN_SCHEMAS: Final[dict[str, Schema]] = {
     schema["name"]: schema for schema in (EVENT_SCHEMA, OUTCOME_SCHEMA, DEAD_LETTER_SCHEMA)

@@ -1,4 +1,4 @@
-"""Makes streams/fix/standard.json from the `spec` folder of QuickFIX's source package.
+"""Makes streams/fix/dictionary/standard.json from the `spec` folder of QuickFIX's source package.
 
 pip download --no-deps --no-binary :all: quickfix==1.16.0 && tar xf quickfix-1.16.0.tar.gz
 python -m tools.make_dictionary quickfix-1.16.0/spec
@@ -8,11 +8,11 @@ import json
 import sys
 from pathlib import Path
 
-from streams.fix.dictionary import FIRST_UNTYPED_TAG, Block, Dictionary, Field, member_of
-from streams.fix.kinds import Kind
-from streams.fix.merge import merge_message, required_tags
-from streams.fix.quickfix_xml import read_dictionary
-from streams.fix.standard import TABLE
+from streams.fix.dictionary.extension import merge_message, required_tags
+from streams.fix.dictionary.kinds import Kind
+from streams.fix.dictionary.model import FIRST_UNTYPED_TAG, Block, Dictionary, Field, member_of
+from streams.fix.dictionary.quickfix_xml import read_dictionary
+from streams.fix.dictionary.standard import TABLE
 
 # Newest first. QuickFIX keeps FIX50SP2.xml up to date with the extension packs: it is FIX Latest.
 VERSIONS = {

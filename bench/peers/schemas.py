@@ -14,7 +14,7 @@ from streams.avro.catalog import Catalog
 from streams.avro.reader import RecordReader
 from streams.avro.wire import single_object_prefix
 from streams.fix.source import Source
-from streams.lifecycle.event_record import EVENT_SCHEMA
+from streams.records.event_record import EVENT_SCHEMA
 from streams.simulator import simulate
 
 _EVENT_FIELDS = """

@@ -8,12 +8,12 @@ from typing import Final
 from streams.avro.codec import Codec
 from streams.avro.schema import Schema, message_schema
 from streams.errors import UserError
-from streams.fix.dictionary import Block, MessageType
-from streams.fix.grammar import Grammar
-from streams.fix.merge import merge_message, new_type_name
-from streams.fix.parser import Limits, Parser
-from streams.fix.quickfix_xml import read_dictionary
-from streams.fix.standard import standard_dictionary
+from streams.fix.dictionary.extension import merge_message, new_type_name
+from streams.fix.dictionary.model import Block, MessageType
+from streams.fix.dictionary.quickfix_xml import read_dictionary
+from streams.fix.dictionary.standard import standard_dictionary
+from streams.fix.parsing.grammar import Grammar
+from streams.fix.parsing.parser import Limits, Parser
 
 _QUOTING: Final = ("R", "S", "AJ", "AI", "Z", "AG", "AH", "a", "i", "b", "CW", "6")
 _TRADING: Final = ("D", "AB", "8")

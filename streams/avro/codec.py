@@ -3,8 +3,8 @@
 from typing import Final
 
 from streams.avro.writer import MessageWriter
-from streams.fix.message import Message
-from streams.fix.parser import Parser
+from streams.fix.parsing.message import Message
+from streams.fix.parsing.parser import Parser
 from streams.fix.source import Source
 
 

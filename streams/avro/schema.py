@@ -7,9 +7,9 @@ in both directions as they grow.
 from typing import Any, Final
 
 from streams.avro.binary import SOURCE_SCHEMA
-from streams.fix.dictionary import Block, Dictionary, Field, Member
-from streams.fix.grammar import whole_message
-from streams.fix.kinds import Kind
+from streams.fix.dictionary.kinds import Kind
+from streams.fix.dictionary.model import Block, Dictionary, Field, Member
+from streams.fix.parsing.grammar import whole_message
 from streams.fix.values import PRECISION, SCALE
 
 Schema = dict[str, Any]

@@ -12,9 +12,9 @@ from librt.vecs import append, vec
 from mypy_extensions import i64, mypyc_attr
 
 from streams.avro.binary import NULL, PRESENT, write_long
-from streams.fix.kinds import Kind
-from streams.fix.layout import NOT_FOUND, Shape
-from streams.fix.outline import ITEM_MASK, SLOT_SHIFT, Outline, Scope
+from streams.fix.dictionary.kinds import Kind
+from streams.fix.parsing.layout import NOT_FOUND, Shape
+from streams.fix.parsing.outline import ITEM_MASK, SLOT_SHIFT, Outline, Scope
 
 EXTRA: Final = -1  # as a kind: the `extra` array that ends every scope
 

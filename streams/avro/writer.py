@@ -16,12 +16,12 @@ from streams.avro.binary import (
     write_string,
 )
 from streams.avro.script import EXTRA, script_of
-from streams.fix.kinds import Kind
-from streams.fix.layout import NOT_FOUND, TagTable
-from streams.fix.message import Message
-from streams.fix.outline import Scope
+from streams.fix.dictionary.kinds import Kind
+from streams.fix.parsing.layout import NOT_FOUND, TagTable
+from streams.fix.parsing.message import Message
+from streams.fix.parsing.outline import Scope
+from streams.fix.parsing.tokens import Tokens
 from streams.fix.source import Source
-from streams.fix.tokens import Tokens
 from streams.fix.values import ABSENT, parse_boolean, parse_date, parse_integer
 
 

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from streams.cli.text import safe
+from streams.cli.display.text import safe
 from streams.errors import UserError
 
 # In the order of `--help`. Each is the function of that name in the module of that name.
@@ -58,7 +58,9 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     )
     app.callback()(_root)
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        command: Callable[..., None] = getattr(importlib.import_module(f"streams.cli.{name}"), name)
+        command: Callable[..., None] = getattr(
+            importlib.import_module(f"streams.cli.commands.{name}"), name
+        )
         first_line = (command.__doc__ or "").partition("\n")[0]  # wrapped, rather than cut short
         app.command(name, short_help=first_line)(_exit_status()(command))
     return app

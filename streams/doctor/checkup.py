@@ -14,9 +14,9 @@ from streams.doctor.topics import check_topics
 from streams.doctor.traffic import check_decoding, check_keying
 from streams.errors import UserError
 from streams.kafka import service
-from streams.kafka.cluster import SETUP_SECONDS, Cluster
-from streams.kafka.failures import error_of
-from streams.kafka.names import Names
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.client.failures import error_of
+from streams.kafka.client.names import Names
 from streams.pipeline import Blueprint
 from streams.settings import Settings
 

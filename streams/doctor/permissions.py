@@ -12,10 +12,10 @@ from confluent_kafka.cimpl import NewTopic
 
 from streams.doctor.findings import Finding, Verdict, some_of
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster, ask_coordinator
-from streams.kafka.failures import error_of
-from streams.kafka.names import Names
-from streams.kafka.transactions import Transactions
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster, ask_coordinator
+from streams.kafka.client.failures import error_of
+from streams.kafka.client.names import Names
+from streams.kafka.client.transactions import Transactions
 
 _READ: Final = (AclOperation.READ,)
 _WRITE: Final = (AclOperation.WRITE, AclOperation.DESCRIBE_CONFIGS)

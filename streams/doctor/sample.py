@@ -4,14 +4,14 @@ import time
 from contextlib import closing
 from typing import Final, NamedTuple
 
-from streams.fix.framing import DataTags, Frame
-from streams.fix.header import Header
+from streams.fix.framing.frames import DataTags, Frame
+from streams.fix.framing.header import Header
 from streams.fix.source import Source
-from streams.kafka.clock import wall_clock
-from streams.kafka.cluster import Cluster
-from streams.kafka.names import Names
-from streams.kafka.raw import RawRecord
-from streams.kafka.reader import Reader
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.client.reader import Reader
+from streams.kafka.log.clock import wall_clock
+from streams.kafka.log.raw import RawRecord
 
 _MOST_BYTES: Final = 64 << 20  # it may run inside a pod, beside the service
 _MOST_SECONDS: Final = 20  # an open transaction can hold a partition's end back

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from streams.doctor.findings import Finding, Verdict
-from streams.kafka.checkpoint import Checkpoint
-from streams.kafka.cluster import Cluster
-from streams.kafka.names import Names
-from streams.kafka.resuming import check_sequencer, input_gone, offsets_gone, state_gone
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.client.resuming import check_sequencer, input_gone, offsets_gone, state_gone
+from streams.kafka.log.checkpoint import Checkpoint
 from streams.replay.extent import Extent
 from streams.replay.scan import peek
 

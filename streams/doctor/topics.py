@@ -5,8 +5,8 @@ from typing import Final
 
 from streams.doctor.findings import Finding, Verdict, some_of
 from streams.doctor.state import check_state
-from streams.kafka.cluster import SETUP_SECONDS, Cluster
-from streams.kafka.names import Names
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.client.names import Names
 from streams.kafka.topics import (
     check_cleanup,
     check_partitions,

@@ -4,9 +4,9 @@ import threading
 from dataclasses import dataclass, field
 from typing import Final
 
-from streams.kafka.cluster import Cluster
-from streams.kafka.membership import Seat
-from streams.kafka.names import Names
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.membership import Seat
+from streams.kafka.client.names import Names
 from streams.kafka.topics import Layout
 from streams.pipeline import Blueprint
 from streams.settings import Settings

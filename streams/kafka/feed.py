@@ -13,10 +13,10 @@ from confluent_kafka import KafkaError, KafkaException, Message, murmur2
 
 from streams.errors import UserError
 from streams.fix.source import Source
-from streams.kafka.clock import FeedMark
-from streams.kafka.cluster import Cluster
-from streams.kafka.failures import error_of, raise_if_lasting
-from streams.kafka.raw import FEED_HEADER
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.failures import error_of, raise_if_lasting
+from streams.kafka.log.clock import FeedMark
+from streams.kafka.log.raw import FEED_HEADER
 from streams.kafka.topics import create_missing, record_limit
 from streams.logs import Entry
 from streams.pipeline import Blueprint

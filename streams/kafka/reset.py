@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from confluent_kafka import ConsumerGroupState, KafkaError, KafkaException
 
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster, ask_coordinator, result
-from streams.kafka.failures import error_of
-from streams.kafka.names import Names
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster, ask_coordinator, result
+from streams.kafka.client.failures import error_of
+from streams.kafka.client.names import Names
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ import structlog
 from confluent_kafka import KafkaException
 
 from streams.errors import UserError
-from streams.kafka.cluster import Cluster
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.client.threads import spawn
 from streams.kafka.context import Context
-from streams.kafka.names import Names
-from streams.kafka.sequencer import Sequencer
-from streams.kafka.threads import spawn
+from streams.kafka.sequencer.loop import Sequencer
 from streams.kafka.topics import partition_count_changed, prepare, risks_to_input
 from streams.kafka.wire_format import use_registry
-from streams.kafka.worker import Worker
+from streams.kafka.worker.loop import Worker
 from streams.metrics.recorder import Metrics
 from streams.pipeline import Blueprint
 from streams.settings import Settings

@@ -9,9 +9,9 @@ from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.cimpl import NewTopic
 
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster, result
-from streams.kafka.failures import cannot_resume, error_of
-from streams.kafka.names import Names
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster, result
+from streams.kafka.client.failures import cannot_resume, error_of
+from streams.kafka.client.names import Names
 
 TopicConfig = Mapping[str, str]
 

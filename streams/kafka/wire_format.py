@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from streams.avro.reader import RecordReader
 from streams.avro.schema import Schema
 from streams.avro.wire import registry_prefix
-from streams.kafka.names import Names
+from streams.kafka.client.names import Names
 from streams.pipeline import Blueprint
 from streams.settings.registry import Registry
 

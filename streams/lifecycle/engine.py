@@ -9,20 +9,24 @@ from typing import Final
 from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.faults import BadMessage, Fault
-from streams.fix.header import Header
-from streams.fix.message import Message
+from streams.fix.framing.header import Header
+from streams.fix.parsing.message import Message
 from streams.fix.source import Source
 from streams.fix.values import ABSENT, MOST_SKEW
-from streams.lifecycle import deadlines, duplicates, inquiries, limits, reading, waiting
-from streams.lifecycle.containers import serial_of
-from streams.lifecycle.fields import LAST_TIME
-from streams.lifecycle.ledger import Ledger
-from streams.lifecycle.links import End, Item, Link
-from streams.lifecycle.retention import lapse
-from streams.lifecycle.routes import Profile, Route
-from streams.lifecycle.steps import Kind, Origin, Step
-from streams.lifecycle.subjects import Quote, Subject
-from streams.lifecycle.timers import NEVER, Clock, Timer
+from streams.lifecycle.containers.entities import serial_of
+from streams.lifecycle.containers.timers import NEVER, Clock, Timer
+from streams.lifecycle.handling import deadlines
+from streams.lifecycle.handling.retention import lapse
+from streams.lifecycle.intake import duplicates, limits
+from streams.lifecycle.intake import early as waiting
+from streams.lifecycle.meaning import messages as reading
+from streams.lifecycle.meaning.action import Kind, Origin, Step
+from streams.lifecycle.meaning.fields import LAST_TIME
+from streams.lifecycle.meaning.routes import Profile, Route
+from streams.lifecycle.state.links import End, Item, Link
+from streams.lifecycle.state.partition import Ledger
+from streams.lifecycle.state.subjects import Quote, Subject
+from streams.outcomes import tracker as inquiries
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)

@@ -5,10 +5,10 @@ every other partition's state too.
 """
 
 from streams.lifecycle.engine import Engine
-from streams.lifecycle.ledger import BATCH
-from streams.lifecycle.retention import discard
-from streams.lifecycle.scopes import delist
-from streams.lifecycle.subjects import Quote, Status
+from streams.lifecycle.handling.retention import discard
+from streams.lifecycle.state.partition import BATCH
+from streams.lifecycle.state.scopes import delist
+from streams.lifecycle.state.subjects import Quote, Status
 
 
 def tear_down(engine: Engine) -> bool:

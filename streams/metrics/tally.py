@@ -6,12 +6,12 @@ This runs for every event, so it is compiled, takes no lock and builds no label 
 from typing import Final
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.events import Event, EventType, Flag, Reason
 from streams.metrics.declarations import Metric
 from streams.metrics.histogram import Histogram
 from streams.metrics.labels import LabelValues
 from streams.metrics.series import Series
 from streams.pipeline import Output
+from streams.records.event import Event, EventType, Flag, Reason
 
 _ENDS_A_QUOTE: Final = frozenset(
     {

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from streams.kafka.raw import Step
-from streams.lifecycle.events import EventType
+from streams.kafka.log.raw import Step
 from streams.pipeline import Output, Pipeline
+from streams.records.event import EventType
 
 
 def apply(pipeline: Pipeline, steps: Iterable[Step]) -> Iterator[Output]:

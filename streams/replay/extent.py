@@ -7,7 +7,7 @@ from typing import Final
 from confluent_kafka.admin import OffsetSpec
 
 from streams.errors import UserError
-from streams.kafka.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.replay.scan import peek
 
 Offsets = dict[int, int]  # by partition

@@ -6,10 +6,10 @@ from typing import Any, Final, Protocol
 
 from streams.avro.reader import Record, to_json
 from streams.avro.schema import Schema
-from streams.lifecycle.event_json import event_json
-from streams.lifecycle.event_record import EVENT_SCHEMA, event_dict
-from streams.lifecycle.outcome_record import OUTCOME_SCHEMA, outcome_dict
 from streams.pipeline import Output
+from streams.records.event_json import event_json
+from streams.records.event_record import EVENT_SCHEMA, event_dict
+from streams.records.outcome_record import OUTCOME_SCHEMA, outcome_dict
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Final
 
-from streams.fix.framing import DataTags
-from streams.kafka.clock import LogClock, wall_clock
-from streams.kafka.cluster import Cluster
-from streams.kafka.merge import Merge
-from streams.kafka.raw import RawRecord, Step
+from streams.fix.framing.frames import DataTags
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.log.clock import LogClock, wall_clock
+from streams.kafka.log.merge import Merge
+from streams.kafka.log.raw import RawRecord, Step
 from streams.replay.bounds import Bound, Moment
 from streams.replay.extent import Offsets
 from streams.replay.scan import Scan

@@ -7,10 +7,10 @@ from itertools import islice
 from typing import Final
 
 from streams.errors import UserError
-from streams.kafka.batches import Batch, Consumed
-from streams.kafka.cluster import Cluster
-from streams.kafka.names import Names
-from streams.kafka.reader import Reader
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.client.reader import Reader
+from streams.kafka.log.batches import Batch, Consumed
 
 PATIENCE_SECONDS: Final = 120  # twice what Kafka's clients give a transaction by default
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from streams.errors import UserError
 from streams.fix.source import Source
-from streams.kafka.clock import wall_clock
-from streams.kafka.cluster import Cluster
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.log.clock import wall_clock
 from streams.replay.bounds import EARLIEST, LATEST, Bound, Moment, Offset, Range
 from streams.replay.extent import CLOCK_MARGIN, Extent, Offsets
 

@@ -6,13 +6,13 @@ from contextlib import closing, contextmanager
 
 from streams.errors import UserError
 from streams.fix.source import Source
-from streams.kafka.cluster import SETUP_SECONDS, Cluster
-from streams.kafka.names import Names
-from streams.kafka.outlet import Outlet
-from streams.kafka.publisher import Publisher
+from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.client.outlet import Outlet
+from streams.kafka.client.transactions import Transactions
 from streams.kafka.topics import configs_once_known, create_missing, record_limit
-from streams.kafka.transactions import Transactions
 from streams.kafka.wire_format import use_registry
+from streams.kafka.worker.publisher import Publisher
 from streams.pipeline import Blueprint, Output
 from streams.replay import written
 from streams.replay.extent import Extent

@@ -14,10 +14,10 @@ from streams.avro.reader import RecordReader
 from streams.errors import UserError
 from streams.fix.source import Source
 from streams.fix.tags import Tag
-from streams.lifecycle.event_record import EVENT_SCHEMA, encode_event
-from streams.lifecycle.events import Event
 from streams.logs import Entry
 from streams.pipeline import Blueprint
+from streams.records.event import Event
+from streams.records.event_record import EVENT_SCHEMA, encode_event
 
 # The ids that no event has a field for, and those that one may hold shortened or not at all.
 _ID_TAGS = (

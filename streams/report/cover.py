@@ -3,7 +3,7 @@
 from enum import Enum
 
 from streams.fix.values import to_decimal
-from streams.lifecycle.outcomes import Outcome, Result
+from streams.records.outcome import Outcome, Result
 
 _BASIS_POINTS = 10_000
 

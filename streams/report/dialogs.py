@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
 
-from streams.lifecycle.events import EventType
 from streams.pipeline import Blueprint
+from streams.records.event import EventType
 from streams.report.archive import Line
 from streams.report.bounded import Recent
 

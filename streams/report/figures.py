@@ -1,8 +1,8 @@
 """All that the report says, added up from a pipeline's output in bounded memory."""
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.events import Event, EventType
 from streams.pipeline import Output
+from streams.records.event import Event, EventType
 from streams.report.bounded import Recent, Rows
 from streams.report.funnel import MOST_REQUESTERS, Requests
 from streams.report.history import History

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from streams.lifecycle.outcomes import WAS_HIT, Outcome, Result
+from streams.records.outcome import WAS_HIT, Outcome, Result
 from streams.report import cover
 from streams.report.bounded import Rows
 from streams.report.distribution import Distribution

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.events import Event, EventType, Flag
 from streams.pipeline import Output
+from streams.records.event import Event, EventType, Flag
 
 _MOST_EXAMPLES = 5
 

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.events import Event, EventType
-from streams.lifecycle.outcomes import WAS_HIT, DealerRow, Outcome
+from streams.records.event import Event, EventType
+from streams.records.outcome import WAS_HIT, DealerRow, Outcome
 from streams.report import cover
 from streams.report.bounded import Rows
 from streams.report.distribution import Distribution

@@ -1,9 +1,9 @@
 """From the settings to what the pipeline runs by."""
 
 from streams.avro.catalog import Catalog
-from streams.lifecycle import routes
-from streams.lifecycle.dialect import Dialect, Edits, Mapping
-from streams.lifecycle.rules import Match, Rules, StateLimits
+from streams.lifecycle.meaning import routes
+from streams.lifecycle.meaning.dialect import Dialect, Edits, Mapping
+from streams.lifecycle.meaning.rules import Match, Rules, StateLimits
 from streams.pipeline import Blueprint
 from streams.settings.model import Settings
 from streams.settings.types import microseconds

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from streams.lifecycle.reading import is_read
-from streams.lifecycle.rules import Match
+from streams.lifecycle.meaning.messages import is_read
+from streams.lifecycle.meaning.rules import Match
 from streams.settings.types import Duration, Names, Section, SettingsPath
 
 TagNumber = Annotated[int, Field(ge=1, le=999_999_999)]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from confluent_kafka import KafkaError, Message
 
 from streams.errors import UserError
-from streams.kafka.cluster import Cluster
+from streams.kafka.client.cluster import Cluster
 from streams.kafka.feed import NEW_TOPIC_PARTITIONS
 from streams.kafka.topics import create_missing
 from streams.simulator.sessions import Sent

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from streams.fix.wire import with_envelope
+from streams.fix.framing.wire import with_envelope
 
 MILLISECOND = 1_000
 SECOND = 1_000_000

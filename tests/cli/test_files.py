@@ -8,7 +8,7 @@ from subprocess import PIPE
 
 import pytest
 
-from streams.fix import framing
+from streams.fix.framing import frames
 from tests.cli.command import COMMAND, run, run_on_terminal
 from tests.fix.forms import message, piped, quote
 
@@ -27,7 +27,7 @@ def lines_of(text: str) -> list[dict]:
 
 
 def test_version_says_which_build_runs():
-    build = "interpreted" if framing.__file__.endswith(".py") else "compiled"
+    build = "interpreted" if frames.__file__.endswith(".py") else "compiled"
     assert f"({build}" in run("--version")[0]
 
 

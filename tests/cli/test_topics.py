@@ -6,11 +6,11 @@ import time
 from confluent_kafka import Consumer, Producer, TopicPartition
 from confluent_kafka.admin import AdminClient, NewTopic
 
-from streams.fix.framing import Frame
-from streams.fix.header import read_header
+from streams.fix.framing.frames import Frame
+from streams.fix.framing.header import read_header
 from streams.fix.source import file_line
-from streams.lifecycle.event_record import encode_event
 from streams.pipeline import Pipeline
+from streams.records.event_record import encode_event
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 from tests.cli.command import run

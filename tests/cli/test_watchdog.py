@@ -3,7 +3,7 @@ import sys
 
 PROGRAM = """
 import ctypes, time
-from streams.cli.watchdog import exit_if_frozen
+from streams.cli.jobs.watchdog import exit_if_frozen
 with exit_if_frozen(3):
     time.sleep(4)
     print("a wait is no freeze", flush=True)

@@ -14,15 +14,15 @@ from collections import Counter
 from itertools import islice
 
 from streams.avro.catalog import DEFAULT_TYPES
-from streams.avro.dead_letter import encode_dead_letter
 from streams.avro.reader import to_json
 from streams.compiled import is_compiled
 from streams.fix.faults import BadMessage, DeadLetter
-from streams.fix.framing import DataTags, split
-from streams.fix.header import header_only, read_header
-from streams.fix.message import Fields
+from streams.fix.framing.frames import DataTags, split
+from streams.fix.framing.header import header_only, read_header
+from streams.fix.framing.wire import with_envelope
+from streams.fix.parsing.message import Fields
 from streams.fix.secrets import mask_passwords
-from streams.fix.wire import with_envelope
+from streams.records.dead_letter import encode_dead_letter
 from streams.simulator.traffic import simulate
 from tests.decoding.oracle import assert_nothing_lost, pairs_of
 from tests.decoding.support import SOURCE, Decoder, is_group, scope_fields

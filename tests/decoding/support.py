@@ -7,8 +7,8 @@ from functools import cache
 import fastavro
 
 from streams.avro.catalog import Catalog
+from streams.fix.framing.wire import with_envelope
 from streams.fix.source import Source
-from streams.fix.wire import with_envelope
 from tests.support.maven import classpath
 from tests.support.tools import Unavailable, skip_or_fail
 

@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 import pytest
 
 from streams.avro.catalog import DEFAULT_TYPES
-from streams.fix.dictionary import FIRST_UNTYPED_TAG
-from streams.fix.wire import with_envelope
+from streams.fix.dictionary.model import FIRST_UNTYPED_TAG
+from streams.fix.framing.wire import with_envelope
 from tests.decoding.oracle import value_of
 from tests.decoding.support import is_group, java_classpath, present, stock
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from streams.avro.dead_letter import encode_dead_letter
 from streams.avro.wire import single_object_prefix
 from streams.fix.faults import DeadLetter, Fault
-from streams.fix.framing import Frame
-from streams.lifecycle.event_record import encode_event
-from streams.lifecycle.outcome_record import encode_outcome
+from streams.fix.framing.frames import Frame
 from streams.pipeline import Pipeline
+from streams.records.dead_letter import encode_dead_letter
+from streams.records.event_record import encode_event
+from streams.records.outcome_record import encode_outcome
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 from streams.simulator.traffic import DEFAULT_START, showcase

@@ -2,7 +2,7 @@
 
 import pytest
 
-from streams.fix.outlines import MOST_FIELDS_KEPT
+from streams.fix.parsing.outlines import MOST_FIELDS_KEPT
 from tests.decoding.support import Decoder, decode, extra, fix, quote, stock, warnings
 
 

@@ -10,10 +10,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from streams.avro.catalog import DEFAULT_TYPES
-from streams.avro.dead_letter import DEAD_LETTER_SCHEMA, encode_dead_letter
 from streams.fix.faults import DeadLetter, Fault
+from streams.fix.framing.wire import with_envelope
 from streams.fix.source import Source
-from streams.fix.wire import with_envelope
+from streams.records.dead_letter import DEAD_LETTER_SCHEMA, encode_dead_letter
 from tests.decoding.oracle import assert_nothing_lost, pairs_of
 from tests.decoding.support import SOURCE, is_group, scope_fields, stock
 

@@ -11,8 +11,8 @@ import pytest
 import yaml
 
 from streams.avro.reader import RecordReader
-from streams.lifecycle.event_record import EVENT_SCHEMA
 from streams.metrics.declarations import Kind, Metric
+from streams.records.event_record import EVENT_SCHEMA
 from tests.deploy.dashboards import interpolate, queries
 from tests.support.processes import Child, free_port, wait_for
 from tests.support.product import (

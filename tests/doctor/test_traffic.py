@@ -8,8 +8,8 @@ from streams.doctor.findings import Verdict
 from streams.doctor.parties import check_parties
 from streams.doctor.sample import Sampled
 from streams.doctor.traffic import check_decoding, check_keying
-from streams.fix.framing import split
-from streams.fix.header import read_header
+from streams.fix.framing.frames import split
+from streams.fix.framing.header import read_header
 from streams.fix.source import Source
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint

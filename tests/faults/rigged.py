@@ -15,9 +15,9 @@ from enum import StrEnum
 from pathlib import Path
 
 from streams.cli import main
-from streams.kafka.config import Clients
-from streams.kafka.restore import Restore
-from streams.kafka.worker import Worker
+from streams.kafka.client.config import Clients
+from streams.kafka.worker.loop import Worker
+from streams.kafka.worker.restore import Restore
 from streams.metrics.recorder import WorkerMetrics
 
 

@@ -5,7 +5,7 @@ import time
 import pytest
 from confluent_kafka import KafkaException
 
-from streams.kafka.cluster import Cluster
+from streams.kafka.client.cluster import Cluster
 from streams.settings import Settings
 from tests.faults.stage import PARTITIONS, under_traffic
 from tests.faults.verdict import assert_exactly_once

@@ -17,7 +17,7 @@ from typing import Self
 
 from confluent_kafka import KafkaException
 
-from streams.fix.wire import TRAILER_SIZE, with_envelope
+from streams.fix.framing.wire import TRAILER_SIZE, with_envelope
 from streams.simulator import DEFAULT_START, simulate
 from tests.kafka.app import App
 from tests.kafka.messages import SECOND, fix, stamp

@@ -6,12 +6,12 @@ Records are compared byte for byte, `event_id` and `source` included, and each l
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from streams.avro.dead_letter import encode_dead_letter
-from streams.fix.framing import split
+from streams.fix.framing.frames import split
 from streams.fix.source import Source
-from streams.lifecycle.event_record import encode_event
-from streams.lifecycle.outcome_record import encode_outcome
 from streams.pipeline import Blueprint, Output, Pipeline
+from streams.records.dead_letter import encode_dead_letter
+from streams.records.event_record import encode_event
+from streams.records.outcome_record import encode_outcome
 from tests.faults.traffic import PASSWORD
 from tests.kafka.app import App
 

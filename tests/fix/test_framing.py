@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from streams.fix.framing import split
+from streams.fix.framing.frames import split
 from tests.fix.forms import (
     DATA_TAGS,
     DELIMITERS,

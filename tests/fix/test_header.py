@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from streams.fix.framing import split
-from streams.fix.header import header_only, read_header
+from streams.fix.framing.frames import split
+from streams.fix.framing.header import header_only, read_header
 from streams.fix.values import ABSENT
 from tests.fix.forms import DATA_TAGS, message, quote
 

@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from streams.fix.wire import checksum_of, may_hold
+from streams.fix.framing.wire import checksum_of, may_hold
 from streams.fix.words import Words
 
 seeded = settings(derandomize=True, deadline=None)

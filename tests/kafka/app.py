@@ -22,7 +22,7 @@ from confluent_kafka import (
 from confluent_kafka.admin import OffsetSpec
 
 from streams.avro.reader import RecordReader
-from streams.kafka.names import Names
+from streams.kafka.client.names import Names
 from streams.pipeline import Blueprint
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint

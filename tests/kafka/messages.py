@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 
 from confluent_kafka import Message
 
-from streams.fix.wire import with_envelope
-from streams.kafka.batches import Batch
+from streams.fix.framing.wire import with_envelope
+from streams.kafka.log.batches import Batch
 
 SECOND = 1_000_000
 NOON = 1_700_000_000 * SECOND  # long enough ago to be a backlog

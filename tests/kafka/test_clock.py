@@ -1,5 +1,5 @@
 from streams.fix.values import ABSENT, MOST_SKEW
-from streams.kafka.clock import FEED_PATIENCE, FeedMark, LogClock, decode_mark
+from streams.kafka.log.clock import FEED_PATIENCE, FeedMark, LogClock, decode_mark
 
 START = 1_000_000_000
 

@@ -1,7 +1,7 @@
 import pytest
 
 from streams.errors import UserError
-from streams.kafka.config import Clients
+from streams.kafka.client.config import Clients
 from streams.settings import load_settings
 from tests.support.processes import free_port
 

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from streams.kafka import ends
-from streams.kafka.clock import LogClock
+from streams.kafka.client import end_offsets as ends
+from streams.kafka.log.clock import LogClock
 from tests.kafka.messages import NOON, SECOND
 
 

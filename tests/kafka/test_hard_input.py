@@ -6,8 +6,8 @@ from collections import Counter
 
 import pytest
 
-from streams.kafka.raw import FEED_HEADER
-from streams.kafka.worker import TRANSACTION_RECORDS
+from streams.kafka.log.raw import FEED_HEADER
+from streams.kafka.worker.loop import TRANSACTION_RECORDS
 from tests.kafka.messages import NOON, SECOND, fix, hit, now, quote
 
 BROKER_LIMIT = 1_048_588

@@ -1,6 +1,6 @@
-from streams.fix.framing import DataTags
-from streams.kafka.clock import LogClock
-from streams.kafka.merge import BUFFER_BYTES, HOLD, Ends, Merge
+from streams.fix.framing.frames import DataTags
+from streams.kafka.log.clock import LogClock
+from streams.kafka.log.merge import BUFFER_BYTES, HOLD, Ends, Merge
 from tests.kafka.messages import NOON, SECOND, batch, fix
 
 NOW = NOON + 1000 * SECOND

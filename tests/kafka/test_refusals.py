@@ -4,7 +4,7 @@ import pytest
 from confluent_kafka import ConsumerGroupTopicPartitions, TopicPartition
 from confluent_kafka.admin import NewPartitions
 
-from streams.kafka.checkpoint import FORMAT
+from streams.kafka.log.checkpoint import FORMAT
 from tests.kafka.app import App, logged
 from tests.kafka.messages import now, quote
 from tests.support.broker import Broker

@@ -6,19 +6,19 @@ from pathlib import Path
 import pytest
 from confluent_kafka import Message, murmur2
 
-from streams.fix.framing import split
+from streams.fix.framing.frames import split
+from streams.fix.framing.wire import TRAILER_SIZE
 from streams.fix.source import Source
-from streams.fix.wire import TRAILER_SIZE
-from streams.kafka.batches import Batch
-from streams.kafka.by_link import UnreadableRecord, read_steps
-from streams.kafka.changelog import Changelog
-from streams.kafka.checkpoint import Checkpoint, decode_checkpoint
-from streams.kafka.clock import LogClock
-from streams.kafka.inbox import ByLinkInbox, RawInbox
-from streams.kafka.merge import Merge
-from streams.kafka.outlet import Outlet
-from streams.kafka.router import Router
-from streams.kafka.task import STEPS_PER_TURN, Task
+from streams.kafka.client.outlet import Outlet
+from streams.kafka.log.batches import Batch
+from streams.kafka.log.by_link import UnreadableRecord, read_steps
+from streams.kafka.log.checkpoint import Checkpoint, decode_checkpoint
+from streams.kafka.log.clock import LogClock
+from streams.kafka.log.merge import Merge
+from streams.kafka.sequencer.router import Router
+from streams.kafka.worker.changelog import Changelog
+from streams.kafka.worker.inbox import ByLinkInbox, RawInbox
+from streams.kafka.worker.task import STEPS_PER_TURN, Task
 from streams.pipeline import Pipeline
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint

@@ -23,13 +23,13 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
-from streams.fix.framing import Frame
-from streams.fix.header import read_header
+from streams.fix.framing.frames import Frame
+from streams.fix.framing.header import read_header
+from streams.fix.framing.wire import with_envelope
 from streams.fix.source import file_line
-from streams.fix.wire import with_envelope
-from streams.lifecycle.event_record import event_dict
-from streams.lifecycle.outcome_record import outcome_dict
 from streams.pipeline import Pipeline
+from streams.records.event_record import event_dict
+from streams.records.outcome_record import outcome_dict
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 

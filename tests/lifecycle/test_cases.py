@@ -7,9 +7,9 @@ import fastavro
 import pytest
 
 from streams.avro.reader import to_json
-from streams.lifecycle.event_json import event_json
-from streams.lifecycle.event_record import EVENT_SCHEMA, encode_event, event_dict
-from streams.lifecycle.outcome_record import OUTCOME_SCHEMA, encode_outcome, outcome_dict
+from streams.records.event_json import event_json
+from streams.records.event_record import EVENT_SCHEMA, encode_event, event_dict
+from streams.records.outcome_record import OUTCOME_SCHEMA, encode_outcome, outcome_dict
 from tests.lifecycle.dialog import Run, assert_events, play, read_cases
 
 pytestmark = pytest.mark.parametrize("case", read_cases(), ids=lambda case: case.name)

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from streams.lifecycle.digests import DigestSet
-from streams.lifecycle.timers import NEVER, Clock, Timer
+from streams.lifecycle.containers.digests import DigestSet
+from streams.lifecycle.containers.timers import NEVER, Clock, Timer
 
 
 @pytest.mark.parametrize("size", [3, 12, 300])

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from streams.lifecycle.event_record import encode_event
-from streams.lifecycle.ledger import BATCH
+from streams.lifecycle.state.partition import BATCH
+from streams.records.event_record import encode_event
 from tests.lifecycle.dialog import START_US, Run, assert_events, dialog, play
 
 

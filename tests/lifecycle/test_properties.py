@@ -7,8 +7,8 @@ from random import Random
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from streams.fix.header import read_header
-from streams.lifecycle.containers import Entity
+from streams.fix.framing.header import read_header
+from streams.lifecycle.containers.entities import Entity
 from tests.lifecycle.dialog import START_US, Run, blueprint, dialog, play
 
 seeded = settings(derandomize=True, deadline=None)

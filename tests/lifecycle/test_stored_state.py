@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from streams.lifecycle.store import UnknownFormat
-from streams.lifecycle.store.format import VERSION, Stored
+from streams.store import UnknownFormat
+from streams.store.format import VERSION, Stored
 from tests.lifecycle.dialog import Run, assert_events, dialog
 
 FOLDER = Path(__file__).parent

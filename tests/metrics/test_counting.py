@@ -7,11 +7,11 @@ from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.parser import text_string_to_metric_families
 
 from streams.fix.source import Source
-from streams.lifecycle.events import Event, EventType, Flag, Reason
 from streams.metrics.collector import SeriesCollector
 from streams.metrics.labels import MAX_LENGTH, OTHER
 from streams.metrics.recorder import MAX_DEALERS, MAX_MSG_TYPES, Metrics
 from streams.pipeline import Output
+from streams.records.event import Event, EventType, Flag, Reason
 from tests.support.tools import require_tool
 
 

@@ -8,7 +8,7 @@ from confluent_kafka.schema_registry.avro import AvroDeserializer
 from confluent_kafka.serialization import MessageField, SerializationContext
 
 from streams import simulator
-from streams.kafka.names import Names
+from streams.kafka.client.names import Names
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 from tests.support.processes import wait_for

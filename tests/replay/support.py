@@ -8,7 +8,7 @@ import typer
 from confluent_kafka import murmur2
 from typer.testing import CliRunner
 
-from streams.cli.replay import replay as command
+from streams.cli.commands.replay import replay as command
 from streams.simulator import Sent
 from tests.kafka.app import App
 from tests.kafka.messages import NOON, SECOND, fix, stamp

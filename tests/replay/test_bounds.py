@@ -1,7 +1,7 @@
 import pytest
 import typer
 
-from streams.cli.inputs import select
+from streams.cli.jobs.inputs import select
 from streams.replay.bounds import EARLIEST, LATEST, Moment, Offset, Places, parse_bound
 
 EIGHT = 1_740_988_800_000_000  # 2025-03-03 08:00 UTC

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from streams.errors import UserError
-from streams.kafka.names import Names
+from streams.kafka.client.names import Names
 from streams.simulator import simulate
 from tests.kafka.app import PRODUCT
 from tests.kafka.messages import NOON

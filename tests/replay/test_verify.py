@@ -7,7 +7,7 @@ import pytest
 from confluent_kafka import TopicPartition
 
 from streams.errors import UserError
-from streams.fix.wire import with_envelope
+from streams.fix.framing.wire import with_envelope
 from streams.simulator import Sent, simulate
 from tests.kafka.app import App, logged
 from tests.kafka.messages import NOON, fix, now

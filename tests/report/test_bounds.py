@@ -7,9 +7,9 @@ import statistics
 import pytest
 
 from streams.fix.source import file_line
-from streams.lifecycle.events import Event, EventType
-from streams.lifecycle.outcomes import DealerRow, Outcome, Result
 from streams.pipeline import Output
+from streams.records.event import Event, EventType
+from streams.records.outcome import DealerRow, Outcome, Result
 from streams.report.distribution import EXACT_UP_TO, RELATIVE_ERROR, Distribution
 from streams.report.figures import Figures
 from streams.report.history import DAY, MOST_SHOWN, SECOND, History

@@ -2,7 +2,7 @@
 
 import pytest
 
-from streams.lifecycle.outcomes import Result
+from streams.records.outcome import Result
 from streams.report.cover import Scale
 from tests.report.support import ACROSS_A_HUB, figures_of
 

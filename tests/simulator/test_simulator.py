@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 import simplefix
 
-from streams.fix.header import read_header
+from streams.fix.framing.header import read_header
 from streams.simulator import DEFAULT_START, Sent, paced, simulate
 from tests.fix.forms import DATA_TAGS
 

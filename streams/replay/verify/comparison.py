@@ -9,9 +9,9 @@ from typing import Final
 
 from streams.avro.reader import Record
 from streams.fix.source import Source
-from streams.kafka.raw import Step
-from streams.lifecycle.event_record import encode_event
-from streams.lifecycle.events import Event
+from streams.kafka.log.raw import Step
+from streams.records.event import Event
+from streams.records.event_record import encode_event
 from streams.replay.span import Span
 from streams.replay.verify.dialogs import subjects
 from streams.replay.verify.horizon import Horizon

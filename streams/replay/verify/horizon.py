@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from streams.fix.header import read_header
+from streams.fix.framing.header import read_header
 from streams.fix.values import ABSENT, MOST_SKEW
-from streams.kafka.raw import Step
+from streams.kafka.log.raw import Step
 from streams.pipeline import Blueprint
 
 _LONGEST_WAIT: Final = 5  # in graces: a message waits one, and up to three more for a parent

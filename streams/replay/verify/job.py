@@ -8,12 +8,12 @@ from typing import Final
 from streams.avro.reader import UnreadableRecord
 from streams.errors import UserError
 from streams.fix.source import Source
-from streams.kafka.cluster import Cluster
-from streams.kafka.names import Names
-from streams.kafka.raw import Step
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.log.raw import Step
 from streams.kafka.wire_format import record_reader
-from streams.lifecycle.event_record import EVENT_SCHEMA
 from streams.pipeline import Blueprint, Pipeline
+from streams.records.event_record import EVENT_SCHEMA
 from streams.replay.drive import apply
 from streams.replay.extent import Extent
 from streams.replay.scan import records

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from streams.errors import UserError
 from streams.fix.source import Source
-from streams.kafka.batches import Consumed
-from streams.kafka.by_link import UnreadableRecord, read_steps
-from streams.kafka.checkpoint import Checkpoint
-from streams.kafka.cluster import Cluster
-from streams.kafka.names import Names
-from streams.kafka.raw import Step
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.names import Names
+from streams.kafka.log.batches import Consumed
+from streams.kafka.log.by_link import UnreadableRecord, read_steps
+from streams.kafka.log.checkpoint import Checkpoint
+from streams.kafka.log.raw import Step
 from streams.pipeline import Blueprint
 from streams.replay.extent import CLOCK_MARGIN, Extent, Offsets
 from streams.replay.raw import RawLog

@@ -6,12 +6,12 @@ That is all it keeps of a type that the service does not read. The settings unde
 from collections.abc import Generator
 from typing import Final
 
-from streams.fix.framing import split
-from streams.fix.header import header_only, read_header
+from streams.fix.framing.frames import split
+from streams.fix.framing.header import header_only, read_header
 from streams.fix.source import Source
-from streams.kafka.batches import Consumed
-from streams.kafka.cluster import Cluster
-from streams.kafka.raw import Step
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.log.batches import Consumed
+from streams.kafka.log.raw import Step
 from streams.pipeline import Blueprint
 from streams.replay.scan import records
 from streams.replay.span import Span

@@ -1,0 +1,175 @@
+"""`quote-streams replay`."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from streams.cli.commands.options import AppId, BootstrapServers, Config, Flush, InputTopic
+from streams.cli.display.summary import Summary
+from streams.cli.display.text import counted
+from streams.cli.jobs.inputs import (
+    Files,
+    From,
+    Input,
+    Selection,
+    To,
+    WarmUp,
+    check_not_read,
+    open_input,
+    select,
+)
+from streams.cli.jobs.outputs import FileFormat, choose_format, open_output
+from streams.errors import UserError
+from streams.pipeline import Blueprint, Output, Pipeline
+from streams.replay.atomic import STANDARD_OUTPUT
+from streams.replay.bounds import Range
+from streams.replay.kinds import EVENTS, OUTCOMES
+from streams.settings import Settings, load_settings
+from streams.settings.build import build_blueprint
+
+Destination = Callable[[Input], AbstractContextManager[Callable[[Output], None]]]
+
+Style = Annotated[
+    FileFormat | None,
+    typer.Option("--format", help="[default: table, or what --output ends in]"),
+]
+OutputFile = Annotated[
+    Path | None,
+    typer.Option("--output", metavar="FILE", help="Write here, not to standard output."),
+]
+Outcomes = Annotated[
+    bool, typer.Option("--outcomes", help="Give each request's final outcome, not the events.")
+]
+OutputAppId = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Write to the topics of this other application id."),
+]
+Verify = Annotated[
+    bool,
+    typer.Option("--verify", help="Compare with what the service published; exit 1 if unequal."),
+]
+
+
+def replay(
+    files: Files = None,
+    start: From = None,
+    stop: To = None,
+    warm_up: WarmUp = None,
+    style: Style = None,
+    output: OutputFile = None,
+    outcomes: Outcomes = False,
+    flush: Flush = False,
+    output_app_id: OutputAppId = None,
+    verify: Verify = False,
+    bootstrap_servers: BootstrapServers = None,
+    app_id: AppId = None,
+    input_topic: InputTopic = None,
+    config: Config = None,
+) -> None:
+    """Turn FIX logs, or a range of the raw topic, into lifecycle events or outcomes."""
+    selection = select(files, start, stop, warm_up)
+    settings = load_settings(
+        config, bootstrap_servers=bootstrap_servers, app_id=app_id, input_topic=input_topic
+    )
+    shaping = {"--output": output is not None, "--outcomes": outcomes}
+    if verify:
+        _forbid("--verify", shaping | {"--flush": flush, "--output-app-id": bool(output_app_id)})
+        _verify(selection, settings, style)
+    elif output_app_id is not None:
+        _forbid("--output-app-id", shaping | {"--format": style is not None})
+        _to_topics(selection, settings, output_app_id, flush)
+    else:
+        path = None if output == STANDARD_OUTPUT else output
+        _to_file(selection, settings, path, choose_format(style, path), outcomes, flush)
+
+
+def _to_file(
+    selection: Selection,
+    settings: Settings,
+    path: Path | None,
+    style: FileFormat,
+    outcomes: bool,
+    flush: bool,
+) -> None:
+    if path is not None:
+        check_not_read(path, selection)
+    blueprint = build_blueprint(settings)
+    pipeline = Pipeline(
+        blueprint, records=False, outcomes=False, final_outcomes=outcomes, durable=False
+    )
+    kind = OUTCOMES if outcomes else EVENTS
+    job = _Job(selection, settings, blueprint, pipeline)
+    job.run(lambda _: open_output(path, style, kind), flush=flush, prints=path is None)
+    count = job.outcomes if outcomes else job.summary.events.total()
+    job.show(counted(count, kind.noun) + (f" written to {path}" if path else ""))
+
+
+def _to_topics(selection: Selection, settings: Settings, app_id: str, flush: bool) -> None:
+    from streams.cli.jobs.republishing import republishing
+
+    try:
+        Settings(app_id=app_id)
+    except ValueError:
+        raise typer.BadParameter(
+            "should be up to 200 letters, digits, '.', '_' and '-'", param_hint="--output-app-id"
+        ) from None
+    if app_id == settings.app_id:
+        raise UserError(
+            f"{app_id} is the live application's id, and a replay never writes to live topics. "
+            "Give --output-app-id an id of its own."
+        )
+    blueprint = build_blueprint(settings)
+    pipeline = Pipeline(blueprint, final_outcomes=True, durable=False)
+    job = _Job(selection, settings, blueprint, pipeline)
+    job.run(lambda source: republishing(source, settings, blueprint, app_id), flush=flush)
+    job.show(f"{counted(job.summary.events.total(), 'event')}, {counted(job.outcomes, 'outcome')}")
+
+
+def _verify(selection: Selection, settings: Settings, style: FileFormat | None) -> None:
+    from streams.cli.jobs.verifying import verify
+
+    if not isinstance(selection, Range):
+        raise typer.BadParameter("--verify is for a range of the raw topic: give --from, not files")
+    if style not in (None, FileFormat.TABLE, FileFormat.JSONL):
+        raise typer.BadParameter("--verify lists differences as table or jsonl")
+    if not verify(
+        selection, settings, build_blueprint(settings), as_json=style is FileFormat.JSONL
+    ):
+        raise typer.Exit(1)
+
+
+def _forbid(flag: str, others: dict[str, bool]) -> None:
+    if given := [other for other, is_given in others.items() if is_given]:
+        raise typer.BadParameter(f"{flag} does not go with {' or '.join(given)}")
+
+
+class _Job:
+    def __init__(
+        self, selection: Selection, settings: Settings, blueprint: Blueprint, pipeline: Pipeline
+    ) -> None:
+        self.summary = Summary()
+        self.outcomes = 0
+        self._selection = selection
+        self._settings = settings
+        self._blueprint = blueprint
+        self._pipeline = pipeline
+
+    def run(self, destination: Destination, *, flush: bool, prints: bool = False) -> None:
+        opening = open_input(
+            self._selection, self._settings, self._blueprint, self.summary.tally, prints=prints
+        )
+        with ExitStack() as after_progress, opening as source:
+            write = after_progress.enter_context(destination(source))
+            for output in source.replay(self._pipeline, flush=flush):
+                write(output)
+                self.summary.add(output)
+                self.outcomes += len(output.outcomes)
+
+    def show(self, result: str) -> None:
+        sizes = self._pipeline.sizes()
+        self.summary.live_quotes = sizes.live_quotes
+        self.summary.open_requests = sizes.open_requests
+        self.summary.show(result, if_open="--flush expires them")

@@ -1,0 +1,101 @@
+"""`quote-streams simulate`."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from datetime import UTC, datetime
+from itertools import islice
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from streams import simulator
+from streams.cli.commands.options import BootstrapServers, Config, InputTopic
+from streams.cli.display.terminal import note, progress
+from streams.cli.display.text import counted
+from streams.replay.atomic import STANDARD_OUTPUT
+from streams.simulator import Sent
+
+_DEFAULT_COUNT = 10_000
+
+
+def _moment(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter("give an ISO 8601 time, such as 2025-03-03T08:00:00Z") from None
+    if not 1970 < moment.year < 9000:
+        raise typer.BadParameter("give a time after 1970")
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def simulate(
+    count: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Messages.  [default: 10000; no end if --live]"),
+    ] = None,
+    rate: Annotated[
+        float, typer.Option(min=0.01, max=1e6, metavar="N", help="Messages a second.")
+    ] = 100,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The same seed gives the same traffic.")
+    ] = 1,
+    clients: Annotated[
+        int, typer.Option(min=1, max=100_000, metavar="N", help="Firms that ask for quotes.")
+    ] = 8,
+    start: Annotated[
+        datetime | None,
+        typer.Option(
+            parser=_moment, metavar="TIME", help="The first stamp.  [default: 2025-03-03T08:00:00Z]"
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")
+    ] = None,
+    live: Annotated[
+        bool, typer.Option("--live", help="Send to the raw topic, at the pace of the clock.")
+    ] = False,
+    bootstrap_servers: BootstrapServers = None,
+    input_topic: InputTopic = None,
+    config: Config = None,
+) -> None:
+    """Make seeded, realistic FIX quote traffic."""
+    if live and (output or start):
+        raise typer.BadParameter("--live sends to Kafka from now on: drop --output and --start")
+    if not live and (bootstrap_servers or input_topic):
+        raise typer.BadParameter("add --live to send to Kafka")
+    if live:
+        from streams.kafka.client.cluster import Cluster
+        from streams.settings import load_settings
+        from streams.simulator.live import LiveSender
+
+        settings = load_settings(
+            config, bootstrap_servers=bootstrap_servers, input_topic=input_topic
+        )
+        with Cluster(settings) as cluster:
+            sender = LiveSender(cluster)
+            note(f"Sending about {rate:g} messages a second to {settings.input_topic}.")
+            now = time.time_ns() // 1_000_000 * 1000
+            traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients)
+            sender.send(islice(traffic, count))
+    else:
+        first = round(start.timestamp() * 1000) * 1000 if start else simulator.DEFAULT_START
+        traffic = simulator.simulate(seed, start=first, rate=rate, clients=clients)
+        _write(traffic, count or _DEFAULT_COUNT, None if output == STANDARD_OUTPUT else output)
+
+
+def _write(traffic: Iterator[Sent], count: int, output: Path | None) -> None:
+    with ExitStack() as stack:
+        file = stack.enter_context(output.open("wb")) if output else sys.stdout.buffer
+        advance = stack.enter_context(progress("Simulating", count, prints=output is None))
+        for done in range(0, count, 1000):
+            file.write(_lines(islice(traffic, min(1000, count - done))))
+            advance(done, "")
+    if output:
+        note(f"Wrote {counted(count, 'message')} to {output}.")
+
+
+def _lines(messages: Iterable[Sent]) -> bytes:
+    return b"".join([message.data + b"\n" for message in messages])

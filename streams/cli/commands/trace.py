@@ -1,0 +1,91 @@
+"""`quote-streams trace`."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic
+from streams.cli.display.tables import screen
+from streams.cli.display.terminal import paragraph
+from streams.cli.display.text import counted
+from streams.cli.display.timeline import Timeline
+from streams.cli.jobs.inputs import Files, From, To, WarmUp, open_input, select
+from streams.errors import UserError
+from streams.logs import Entry, Tally
+from streams.pipeline import Blueprint, Pipeline
+from streams.report.archive import Archive, open_archive
+from streams.report.dialogs import Sorter
+from streams.settings import load_settings
+from streams.settings.build import build_blueprint
+
+
+def trace(
+    wanted_id: Annotated[
+        str, typer.Argument(metavar="ID", help="The id of a request, a quote or an order.")
+    ],
+    files: Files = None,
+    start: From = None,
+    stop: To = None,
+    warm_up: WarmUp = None,
+    flush: Flush = False,
+    bootstrap_servers: BootstrapServers = None,
+    input_topic: InputTopic = None,
+    config: Config = None,
+) -> None:
+    """Print the whole dialog that an id belongs to, as a timeline."""
+    selection = select(files, start, stop, warm_up)
+    settings = load_settings(config, bootstrap_servers=bootstrap_servers, input_topic=input_topic)
+    blueprint = build_blueprint(settings)
+    pipeline = Pipeline(blueprint, records=False, outcomes=False, durable=False)
+    with open_archive(blueprint, wanted_id) as archive:
+        with open_input(selection, settings, blueprint, Tally(), prints=False) as source:
+            for output in source.replay(pipeline, flush=flush, on_entry=partial(_number, archive)):
+                archive.add(output.events)
+        sorter = Sorter(blueprint)
+        for line in archive.related():
+            archive.assign(line, sorter.dialog_of(line))
+        if not archive.count_dialogs():
+            raise UserError(_not_found(wanted_id, archive))
+        _print_dialogs(archive, blueprint)
+        for remark in _remarks(wanted_id, archive.count_dialogs(), sorter):
+            paragraph(remark)
+
+
+def _number(archive: Archive, entry: Entry) -> None:
+    entry.source = archive.number(entry)
+
+
+def _print_dialogs(archive: Archive, blueprint: Blueprint) -> None:
+    total = archive.count_dialogs()
+    for number, dialog in enumerate(archive.dialogs(), 1):
+        timeline = Timeline(blueprint.catalog.names, *screen())
+        timeline.measure(archive.dialog(dialog))
+        title = f"Dialog {number:,} of {total:,}: " if total > 1 else ""
+        for text in timeline.render(archive.dialog(dialog), title):
+            print(text)
+        if total > 1:
+            print()
+
+
+def _remarks(wanted_id: str, dialogs: int, sorter: Sorter) -> Iterator[str]:
+    if dialogs > 1:
+        yield f"{wanted_id} was used by {dialogs:,} separate dialogs, shown above in order."
+    if sorter.likely_hub is not None:
+        yield (
+            f"{sorter.likely_hub} sent this request on several links. To see them as one dialog,"
+            " list it in the setting `hubs`."
+        )
+
+
+def _not_found(wanted_id: str, archive: Archive) -> str:
+    problem = f"No request, quote or order has the id {wanted_id!r}"
+    problem += f" in the {counted(archive.messages, 'message')} read."
+    if archive.sighting is None:
+        return f"{problem} An id must match in full, and case matters."
+    source, tag = archive.sighting
+    return (
+        f"{problem} The message at {source} has it in tag {tag},"
+        " but either that is no such id, or the message gave no event."
+    )

@@ -1,0 +1,1 @@
+"""Tables, timelines and summaries for a terminal."""

@@ -1,0 +1,102 @@
+"""What a job did, for standard error."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from streams.cli.display.terminal import note, paragraph, width_of_notes
+from streams.cli.display.text import counted, safe
+from streams.logs import Tally
+from streams.pipeline import Output
+
+_LABEL_WIDTH = 14
+_MOST_LISTED = 10
+
+
+@dataclass
+class Summary:
+    tally: Tally = field(default_factory=Tally)
+    messages: int = 0
+    skipped: int = 0
+    duplicates: int = 0
+    unmatched: int = 0
+    events: Counter[str] = field(default_factory=Counter)
+    warnings: Counter[str] = field(default_factory=Counter)
+    dead_letters: Counter[str] = field(default_factory=Counter)
+    first_dead_letters: list[str] = field(default_factory=list)
+    live_quotes: int = 0
+    open_requests: int = 0
+
+    def add(self, output: Output) -> None:
+        self.duplicates += output.duplicates
+        self.unmatched += output.unmatched
+        self.events.update([event.type for event in output.events])
+        self.add_decoding(output)
+
+    def add_decoding(self, output: Output) -> None:
+        self.messages += sum(output.messages.values())
+        self.skipped += output.skipped
+        self.warnings.update(output.warnings)
+        for letter in output.dead_letters:
+            self.add_dead_letter(letter.reason, f"{letter.source}: {letter.detail}")
+
+    def add_dead_letter(self, reason: str, description: str) -> None:
+        self.dead_letters[reason] += 1
+        if len(self.first_dead_letters) < _MOST_LISTED:
+            self.first_dead_letters.append(description)
+
+    def show(self, result: str, *, if_open: str = "") -> None:
+        """`result` is what the messages gave, and `if_open` is advice on what is still open."""
+        dead_letters = counted(self.dead_letters.total(), "dead letter")
+        note()
+        note(f"{counted(self.messages, 'message')}, {result}, {dead_letters}.")
+        for label, items in self._rows(if_open):
+            for line in _filled(items, width_of_notes() - _LABEL_WIDTH - 2):
+                note(f"  {label:<{_LABEL_WIDTH}}{line}")
+                label = ""
+        for description in self.first_dead_letters:
+            note(f"    {description}")
+        if unlisted := self.dead_letters.total() - len(self.first_dead_letters):
+            note(f"    and {unlisted:,} more")
+        cautions = self.tally.cautions
+        more = _some((len(cautions[_MOST_LISTED:]), "more file", " likewise."))
+        for caution in cautions[:_MOST_LISTED] + more:
+            paragraph(caution)
+
+    def _rows(self, if_open: str) -> Iterator[tuple[str, list[str]]]:
+        yield "Events", _by_count(self.events)
+        still_open = _some((self.live_quotes, "quote", ""), (self.open_requests, "request", ""))
+        if still_open and if_open:
+            still_open[-1] += f" ({if_open})"
+        yield "Still open", still_open
+        yield (
+            "Skipped",
+            _some((self.duplicates, "duplicate", ""), (self.skipped, "message", " of other types")),
+        )
+        yield "Unmatched", _some((self.unmatched, "message", " naming an unknown request or quote"))
+        files = self.tally.skipped_files
+        more_files = _some((len(files[_MOST_LISTED:]), "more file", ""))
+        lines = _some((self.tally.skipped_lines, "line", ""))
+        yield "No FIX in", [*lines, *files[:_MOST_LISTED], *more_files]
+        yield "Warnings", _by_count(self.warnings)
+        yield "Dead letters", _by_count(self.dead_letters)
+
+
+def _by_count(counts: Mapping[str, int]) -> list[str]:
+    return [f"{count:,} {name}" for name, count in Counter(counts).most_common() if count]
+
+
+def _some(*counts: tuple[int, str, str]) -> list[str]:
+    return [counted(count, noun) + rest for count, noun, rest in counts if count]
+
+
+def _filled(items: list[str], width: int) -> Iterator[str]:
+    """Comma-separated lines that break between items only."""
+    line = ""
+    for item in map(safe, items):
+        if line and len(line) + len(item) + 3 > width:
+            yield line + ","
+            line = ""
+        line += f", {item}" if line else item
+    if line:
+        yield line

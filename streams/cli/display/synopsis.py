@@ -1,0 +1,105 @@
+"""What a dialog was about and how it ended, for the head of its timeline."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from datetime import timedelta
+
+from rich.cells import cell_len
+
+from streams.cli.display.tables import EventRecord, duration, essentials_of
+from streams.cli.display.text import counted, safe
+from streams.fix.source import Source
+from streams.records.event import EventType
+from streams.report.archive import Line
+
+_MOST_LISTED = 8
+
+
+class Synopsis:
+    def __init__(self) -> None:
+        self.instruments: dict[str, None] = {}  # in order of appearance, as are the next two
+        self._quoters: dict[str, None] = {}
+        self._winners: dict[str, None] = {}
+        self._places: dict[str, Source] = {}  # the longest to write, of each file or topic
+        self.is_all_named = True
+        self._ends: list[EventRecord] = []  # the first event and the last
+        self._counts: Counter[str] = Counter()  # by type
+        self._last: dict[str, EventRecord] = {}  # likewise
+
+    def add(self, line: Line) -> None:
+        event = line.event
+        self._ends = [self._ends[0] if self._ends else event, event]
+        self._counts[event["type"]] += 1
+        self._last[event["type"]] = event
+        self.is_all_named &= line.is_named
+        self._places[line.source.name] = max(
+            line.source, self._places.get(line.source.name, line.source), key=lambda s: len(str(s))
+        )
+        _note(self.instruments, event["symbol"] or event["security_id"])
+        _note(self._quoters, event["quoter"])
+        if event["type"] == EventType.TRADED:
+            _note(self._winners, event["dealer"])
+
+    def sentences(self, mark: str) -> Iterator[str]:
+        first, last = self._ends
+        about = f" for {_listed(self.instruments)}" if self.instruments else ""
+        requester, quoters = first["requester"] or "?", _listed(self._quoters) or "?"
+        if first["quote_req_id"] or first["type"] == EventType.REQUESTED:
+            name = first["quote_req_id"] or "with no id"
+            yield f"Request {name}{about}, from {requester} to {quoters}"
+        else:
+            name = first["quote_entry_id"] or first["quote_id"] or first["ioi_id"] or "with no id"
+            yield f"Quote {name}{about}, from {quoters} to {requester}"
+        length = (last["time"] - first["time"]) // timedelta(microseconds=1)
+        over = f" over {duration(length)}" if length > 0 else ""
+        events = counted(self._counts.total(), "event")
+        yield f"{self._ending()}. {events}{over} on {first['time'].date()}."
+        if notes := [*self._notes(mark)]:
+            yield " ".join(notes)
+
+    def place(self, source: Source) -> str:
+        """Without the part that all of the dialog's places share."""
+        if not source.is_file():
+            return str(source)
+        if len(self._places) == 1:
+            return f"line {source.position}"
+        return str(source).removeprefix(self._folder())
+
+    def place_width(self) -> int:
+        return max(cell_len(safe(self.place(source))) for source in self._places.values())
+
+    def _ending(self) -> str:
+        fills, busts = self._counts[EventType.TRADED], self._counts[EventType.TRADE_BUSTED]
+        if fills:
+            terms = " ".join(essentials_of(self._last[EventType.TRADED]))
+            how = f" in {fills:,} fills" if fills > 1 else f": {terms}" if terms else ""
+            busted = f" ({counted(busts, 'fill')} busted)" if busts else ""
+            return f"Traded with {_listed(self._winners) or '?'}{how}{busted}"
+        if self._counts[EventType.HIT] > self._counts[EventType.TRADE_REJECTED]:
+            return f"Hit {self._last[EventType.HIT]['dealer'] or '?'}, with no trade seen"
+        if EventType.TRADE_REJECTED in self._last:
+            return f"Rejected by {self._last[EventType.TRADE_REJECTED]['dealer'] or '?'}"
+        return "No trade"
+
+    def _notes(self, mark: str) -> Iterator[str]:
+        source, *others = self._places.values()
+        if source.is_file() and not others:
+            yield f"Lines are of {'standard input' if source.name == '-' else source.name}."
+        elif source.is_file() and self._folder():
+            yield f"Files are in {self._folder()}."
+        if not self.is_all_named:
+            yield f"{mark} marks the id."
+
+    def _folder(self) -> str:
+        shared = os.path.commonprefix(list(self._places))  # noqa: RUF071 - cut back to a folder
+        return shared[: shared.rfind(os.sep) + 1]
+
+
+def _note(names: dict[str, None], name: str | None) -> None:
+    if name and len(names) <= _MOST_LISTED:
+        names[name] = None
+
+
+def _listed(names: dict[str, None]) -> str:
+    return ", ".join([*names][:_MOST_LISTED]) + (" and others" if len(names) > _MOST_LISTED else "")

@@ -1,0 +1,1 @@
+"""What several commands share: where a job reads, and where it writes."""

@@ -1,0 +1,84 @@
+"""A range of the raw topic, as commands read it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
+from streams.cli.display.terminal import paragraph, progress
+from streams.cli.jobs.inputs import OnEntry
+from streams.cli.jobs.reading import seldom_collecting
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.log.raw import Step
+from streams.logs import Entry
+from streams.logs import replay as driver
+from streams.metrics.logs import configure_logging
+from streams.pipeline import Blueprint, Output, Pipeline
+from streams.replay.bounds import EARLIEST, Moment, Range
+from streams.replay.drive import WarmUp, apply
+from streams.replay.raw import RawLog
+from streams.replay.span import Span, locate
+from streams.settings import Settings
+
+
+@contextmanager
+def open_span(asked: Range, settings: Settings) -> Iterator[tuple[Cluster, Span]]:
+    configure_logging(settings.redact)
+    with Cluster(settings) as cluster, seldom_collecting():
+        span = locate(cluster, asked)
+        topic = span.raw.topic
+        if span.is_empty():
+            by_time = isinstance(asked.start, Moment) or isinstance(asked.stop, Moment)
+            hint = " Times are the records' Kafka timestamps, in UTC." if by_time else ""
+            paragraph(f"{topic} holds no records from {asked.start} to {asked.stop}.{hint}")
+        if asked.start != EARLIEST and span.raw.may_have_lost(span.start.offsets):
+            paragraph(f"Retention may have deleted the start of this range from {topic}.")
+        yield cluster, span
+
+
+@contextmanager
+def open_topic(
+    asked: Range, settings: Settings, blueprint: Blueprint, *, prints: bool
+) -> Iterator["TopicInput"]:
+    with (
+        open_span(asked, settings) as (cluster, span),
+        progress("Reading", span.size(), prints=prints) as advance,
+    ):
+        yield TopicInput(cluster, span, blueprint, advance)
+
+
+class TopicInput:
+    def __init__(
+        self,
+        cluster: Cluster,
+        span: Span,
+        blueprint: Blueprint,
+        advance: Callable[[int, str], None],
+    ) -> None:
+        self.description = f"{span.raw.topic} from {span.asked.start} to {span.asked.stop}"
+        self.span = span
+        self._log = RawLog(cluster, blueprint.data_tags)
+        self._data_tags = blueprint.data_tags
+        self._advance = advance
+
+    def replay(
+        self, pipeline: Pipeline, *, flush: bool, on_entry: OnEntry | None = None
+    ) -> Iterator[Output]:
+        warm_up = WarmUp()
+        with closing(self._log.stretches(self.span)) as stretches:
+            for stretch in stretches:
+                if on_entry is not None:
+                    self._show(stretch.steps, on_entry)
+                for output in apply(pipeline, stretch.steps):
+                    if stretch.is_warm_up and on_entry is None:
+                        warm_up.swallow(output)
+                    else:
+                        yield warm_up.strip(output)
+                self._advance(stretch.read, "warming up" if stretch.is_warm_up else "")
+        yield from map(warm_up.strip, driver.replay(pipeline, [], flush=flush))
+
+    def _show(self, steps: list[Step], on_entry: OnEntry) -> None:
+        for step in steps:
+            if step.frame is not None:
+                header = step.frame.header(self._data_tags)
+                entry = Entry(step.frame, step.source, step.log_time, header)
+                on_entry(entry)
+                step.source = entry.source

@@ -1,0 +1,1 @@
+"""Which fields, groups and messages there are: the standard's, and a counterparty's."""

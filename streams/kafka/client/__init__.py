@@ -1,0 +1,1 @@
+"""The Kafka client as the service uses it: configuration, reading, transactions, errors."""

@@ -1,0 +1,110 @@
+"""The records of the by-link topic. Each holds a run of steps for one partition.
+
+In Avro's primitive encodings, format 1 is a version byte and the raw topic's name, then steps:
+
+    TICK     kind, log time
+    MESSAGE  kind, log time, log time less Kafka timestamp, raw partition, raw offset, bytes
+    CUT      as MESSAGE, with only the start of the bytes; then the size that they had
+
+A log time is written as its distance from the one before it in the record.
+"""
+
+from typing import Final
+
+from librt.strings import BytesWriter
+from mypy_extensions import i64
+
+from streams.avro.binary import Reader, write_bytes, write_long, write_string
+from streams.fix.framing.frames import DataTags, Frame, split
+from streams.fix.source import Source
+from streams.kafka.log.raw import RawRecord, Step
+
+FORMAT: Final = 1
+OVERHEAD: Final = 400  # at most this much of a record is not the bytes of its one message
+
+_TICK: Final = 0
+_MESSAGE: Final = 1
+_CUT: Final = 2
+
+
+class UnreadableRecord(Exception):
+    """Not a by-link record that this release can read."""
+
+
+class ByLinkWriter:
+    """Builds one record after another."""
+
+    def __init__(self, raw_topic: str) -> None:
+        self._raw_topic = raw_topic
+        self._out = BytesWriter()
+        self._log_time: i64 = 0
+
+    def size(self) -> i64:
+        return len(self._out)
+
+    def message(self, record: RawRecord, message: bytes) -> None:
+        self._message(_MESSAGE, record, message)
+
+    def cut(self, record: RawRecord, start: bytes, size: i64) -> None:
+        self._message(_CUT, record, start)
+        write_long(self._out, size)
+
+    def tick(self, log_time: i64) -> None:
+        self._step(_TICK, log_time)
+
+    def take(self) -> bytes:
+        value = self._out.getvalue()
+        self._out = BytesWriter()
+        self._log_time = 0
+        return value
+
+    def _message(self, kind: i64, record: RawRecord, message: bytes) -> None:
+        self._step(kind, record.log_time)
+        out = self._out
+        write_long(out, record.log_time - record.received)
+        write_long(out, record.source.partition)
+        write_long(out, record.source.position)
+        write_bytes(out, message)
+
+    def _step(self, kind: i64, log_time: i64) -> None:
+        out = self._out
+        if len(out) == 0:
+            out.append(FORMAT)
+            write_string(out, self._raw_topic)
+        out.append(kind)
+        write_long(out, log_time - self._log_time)
+        self._log_time = log_time
+
+
+def read_steps(value: bytes, data_tags: DataTags) -> list[Step]:
+    """Raises UnreadableRecord."""
+    if not value or value[0] != FORMAT:
+        raise UnreadableRecord(f"its format is {value[0]}" if value else "it is empty")
+    try:
+        return _read_steps(Reader(value, 1), data_tags)
+    except (IndexError, OverflowError, UnicodeDecodeError):
+        raise UnreadableRecord("it is malformed") from None
+
+
+def _read_steps(reader: Reader, data_tags: DataTags) -> list[Step]:
+    topic = reader.string()
+    steps: list[Step] = []
+    log_time: i64 = 0
+    while not reader.at_end():
+        kind = reader.byte()
+        log_time += reader.long()
+        if kind == _TICK:
+            steps.append(Step(None, Source(topic, 0, 0), log_time, log_time))
+            continue
+        received = log_time - reader.long()
+        source = Source(topic, reader.long(), reader.long())
+        if kind == _MESSAGE:
+            for frame in split(reader.blob(), data_tags):
+                steps.append(Step(frame, source, log_time, received))
+        elif kind == _CUT:
+            step = Step(Frame(b"", reader.blob()), source, log_time, received)
+            step.cut_from = reader.long()
+            steps.append(step)
+        else:
+            raise UnreadableRecord(f"it holds a step of kind {kind}")
+    return steps

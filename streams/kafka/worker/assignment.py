@@ -1,0 +1,136 @@
+"""The partitions that a worker holds: each is being restored, or is running as a task."""
+
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import structlog
+
+from streams.kafka.client.end_offsets import IDLE_INTERVAL, EndWatcher, Lag
+from streams.kafka.client.outlet import Outlet
+from streams.kafka.client.reader import Reader
+from streams.kafka.context import Context
+from streams.kafka.log.checkpoint import Checkpoint
+from streams.kafka.log.clock import wall_clock
+from streams.kafka.topics import partition_count_changed
+from streams.kafka.worker.changelog import Changelog
+from streams.kafka.worker.restore import Restore
+from streams.kafka.worker.task import Task
+from streams.metrics.recorder import WorkerMetrics
+from streams.pipeline import Pipeline
+
+log = structlog.get_logger()
+
+
+class Tasks:
+    def __init__(self, context: Context, metrics: WorkerMetrics) -> None:
+        self.running: dict[int, Task] = {}
+        self._changelogs: dict[int, Changelog] = {}
+        self._restoring: dict[int, Restore] = {}
+        self._context = context
+        self._metrics = metrics
+        self._reader = Reader(context.cluster.clients, context.names.worker_group)
+        self._pool = ThreadPoolExecutor(max_workers=8, thread_name_prefix="offsets")
+        self._watcher = EndWatcher(
+            context.cluster, context.layout.source, context.layout.partitions
+        )
+        # On the by-link topic the ends only measure lag; on the raw topic they move the clocks.
+        self._watch_interval = IDLE_INTERVAL if context.settings.keyed_by_link else 1.0
+        self._lag = Lag()
+        self._dropped: list[Pipeline] = []  # whose state is yet to be freed
+
+    def take_on(self, owned: set[int]) -> None:
+        """Begin to restore the partitions that are new."""
+        if self._dropped and self._dropped[-1].tear_down():
+            self._dropped.pop()
+        layout = self._context.layout
+        for partition in owned - self.running.keys() - self._restoring.keys():
+            if partition >= layout.partitions:
+                now = self._context.cluster.partition_count(layout.source)
+                raise partition_count_changed(layout.source, layout.partitions, now)
+            self._restoring[partition] = Restore(self._context, partition, self._reader, self._pool)
+            log.info("restoring", partition=partition)
+
+    def restored(self) -> list[int]:
+        """The partitions that are ready to `start`."""
+        return [partition for partition, restore in self._restoring.items() if restore.poll()]
+
+    def start(self, partition: int) -> None:
+        restore = self._restoring[partition]
+        task = self.running[partition] = restore.finish()
+        del self._restoring[partition]
+        self._changelogs[partition] = restore.changelog
+        self._watcher.resume(task.inbox.clock)
+        seconds = round(time.monotonic() - restore.began, 3)
+        log.info("running", partition=partition, offset=task.position()[0], took=seconds)
+
+    def drop(self, partitions: Iterable[int]) -> None:
+        for partition in partitions:
+            if task := self.running.pop(partition, None):
+                self._dropped.append(task.pipeline)
+            self._changelogs.pop(partition, None)
+            self._restoring.pop(partition, None)
+            self._reader.stop(self._context.layout.source, partition)
+            self._reader.stop(self._context.names.changelog, partition)
+
+    def drop_all(self) -> None:
+        self.drop([*self.running, *self._restoring])
+
+    def read(self, seconds: float) -> None:
+        """Fill the inboxes, waiting up to `seconds`. Nothing is read while a task has work left."""
+        if self.running and (ends := self._watcher.poll(self._watch_interval)):
+            self._lag.observe(ends)
+            for task in self.running.values():
+                task.inbox.observe(ends)
+            seconds = 0
+        if any(task.busy for task in self.running.values()):
+            return
+        if self._dropped:
+            seconds = 0
+        elif self.running:
+            seconds = min(seconds, self._watcher.seconds_to_wait(self._watch_interval))
+        for batch in self._reader.read(min(seconds, 0.02) if self._restoring else seconds):
+            if batch.topic == self._context.names.changelog:
+                self._restoring[batch.partition].load(batch)
+                self._metrics.restored(len(batch.records))
+            else:
+                self.running[batch.partition].add(batch, wall_clock())
+                self._lag.read(batch)
+
+    def in_turn(self) -> Iterator[Task]:
+        """Each running task once. If the caller stops early, the next round begins where it did."""
+        for partition in list(self.running):
+            task = self.running[partition] = self.running.pop(partition)
+            yield task
+
+    def unsaved(self) -> int:
+        return sum(task.pipeline.unsaved() for task in self.running.values())
+
+    def write_changes(self, outlet: Outlet) -> None:
+        for changelog in self._changelogs.values():
+            changelog.write(outlet)
+
+    def checkpoints(self) -> dict[int, Checkpoint]:
+        checkpoints = {}
+        for partition, task in self.running.items():
+            offset, steps_done = task.position()
+            checkpoints[partition] = Checkpoint(
+                offset, self._context.layout.partitions, steps_done, task.inbox.clock
+            )
+        return checkpoints
+
+    def report_progress(self) -> None:
+        self._metrics.partitions(
+            running=len(self.running),
+            restoring=len(self._restoring),
+            remaining=sum(restore.remaining() for restore in self._restoring.values()),
+        )
+        positions = {partition: task.position()[0] for partition, task in self.running.items()}
+        self._metrics.lag(*self._lag.measure(positions))
+
+    def report_state(self) -> None:
+        self._metrics.state([task.pipeline.sizes() for task in self.running.values()])
+
+    def close(self) -> None:
+        self._reader.close()
+        self._pool.shutdown(cancel_futures=True)

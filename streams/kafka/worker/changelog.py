@@ -1,0 +1,99 @@
+"""One partition of the changelog: the pipeline's records, and two kinds of the service's own.
+
+The marker says that the partition has been worked, even when no dialog is open. Parts hold a
+record that is too large for the topic: its key and value, cut up under keys made from a digest.
+"""
+
+import hashlib
+from typing import Final
+
+from librt.strings import BytesWriter
+
+from streams.avro.binary import Reader, write_bytes
+from streams.kafka.client.outlet import Outlet
+from streams.kafka.log.batches import Batch
+from streams.kafka.log.checkpoint import newer_format
+from streams.pipeline import Pipeline
+
+FORMAT: Final = b"\x01"
+
+_OWN: Final = b"\x00"
+_MARKER: Final = b"\x00marker"
+_PART: Final = b"\x00part"
+_STEM_BYTES: Final = 21  # of a part's key; four bytes with its number follow
+
+
+class Changelog:
+    def __init__(self, topic: str, partition: int, pipeline: Pipeline, max_bytes: int) -> None:
+        self._topic = topic
+        self._partition = partition
+        self._pipeline = pipeline
+        self._max_bytes = max_bytes
+        self._parts_read: dict[bytes, bytes] = {}
+        self._part_counts: dict[bytes, int] = {}  # by the key of each record now stored in parts
+        self.marked = False
+        self.empty = True
+
+    def load(self, batch: Batch) -> None:
+        """Raises UserError for a record in a newer format."""
+        for record in batch.records:
+            key: bytes = record.key() or b""
+            value: bytes | None = record.value()
+            self.empty = False
+            if not key.startswith(_OWN):
+                self._pipeline.load(key, value)
+            elif value is None:
+                self._parts_read.pop(key, None)
+            elif value[:1] != FORMAT:
+                raise newer_format(f"The changelog {self._topic}", value[0] if value else 0)
+            elif key == _MARKER:
+                self.marked = True
+            else:
+                self._parts_read[key] = value[1:]
+
+    def loaded(self) -> None:
+        wholes: dict[bytes, list[bytes]] = {}
+        for part_key in sorted(self._parts_read):
+            wholes.setdefault(part_key[:_STEM_BYTES], []).append(self._parts_read[part_key])
+        self._parts_read = {}
+        for parts in wholes.values():
+            reader = Reader(b"".join(parts))
+            key = reader.blob()
+            self._part_counts[key] = len(parts)
+            self._pipeline.load(key, reader.blob())
+        self._pipeline.loaded()
+
+    def write(self, outlet: Outlet) -> None:
+        """Send what has changed since the last call."""
+        if not self.marked:
+            outlet.send(self._topic, _MARKER, FORMAT, self._partition)
+            self.marked = True
+        for key, value in self._pipeline.changes():
+            if len(key) + (0 if value is None else len(value)) <= self._max_bytes:
+                outlet.send(self._topic, key, value, self._partition)
+                if self._part_counts:
+                    self._write_parts(outlet, key, None)
+            else:
+                outlet.send(self._topic, key, None, self._partition)
+                self._write_parts(outlet, key, value)
+
+    def _write_parts(self, outlet: Outlet, key: bytes, value: bytes | None) -> None:
+        old_count = self._part_counts.pop(key, 0)
+        parts = [] if value is None else self._cut(key, value)
+        if parts:
+            self._part_counts[key] = len(parts)
+        for number in range(max(old_count, len(parts))):
+            part = FORMAT + parts[number] if number < len(parts) else None
+            outlet.send(self._topic, _part_key(key, number), part, self._partition)
+
+    def _cut(self, key: bytes, value: bytes) -> list[bytes]:
+        out = BytesWriter()
+        write_bytes(out, key)
+        write_bytes(out, value)
+        whole = out.getvalue()
+        size = self._max_bytes - _STEM_BYTES - 5
+        return [whole[start : start + size] for start in range(0, len(whole), size)]
+
+
+def _part_key(key: bytes, number: int) -> bytes:
+    return _PART + hashlib.blake2b(key, digest_size=16).digest() + number.to_bytes(4, "big")

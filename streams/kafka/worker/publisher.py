@@ -1,0 +1,82 @@
+"""A pipeline's output, sent to its topics.
+
+A record that a topic would refuse would fail its transaction on every retry, so it is caught here
+and a dead letter goes in its place.
+"""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.faults import DeadLetter, Fault
+from streams.fix.secrets import mask_passwords
+from streams.fix.source import Source
+from streams.kafka.client.names import Names
+from streams.kafka.client.outlet import BY_KEY, Outlet
+from streams.pipeline import Blueprint, Output
+from streams.records.dead_letter import encode_dead_letter
+from streams.records.event_json import event_json
+from streams.records.event_record import encode_event
+from streams.records.outcome_record import encode_outcome
+
+_LONGEST_LETTER_KEY: Final = 256
+
+
+class Publisher:
+    def __init__(self, blueprint: Blueprint, names: Names, outlet: Outlet, max_bytes: int) -> None:
+        self._blueprint: Final = blueprint
+        self._names: Final = names
+        self._outlet: Final = outlet
+        self._max_bytes: i64 = max_bytes
+        self._topics = {name: names.decoded(name) for name in blueprint.catalog.names.values()}
+
+    def publish(self, output: Output, position: Source) -> None:
+        """Send it all. What is too large is added to `output.dead_letters`, to be counted too.
+
+        `position` stands in as the source of a record that no message is behind.
+        """
+        self._records(output)
+        self._events(output, position)
+        self._outcomes(output, position)
+        prefix = self._blueprint.prefix("DeadLetter")
+        for letter in output.dead_letters:
+            key = letter.key if letter.key and len(letter.key) <= _LONGEST_LETTER_KEY else None
+            value = encode_dead_letter(letter, prefix, self._max_bytes - _LONGEST_LETTER_KEY)
+            self._outlet.send(self._names.dead_letter, key, value, BY_KEY)
+
+    def _records(self, output: Output) -> None:
+        for record in output.records:
+            if not self._send(self._topics[record.name], record.key, record.value):
+                what = f"The {record.name} record"
+                self._refuse(output, what, record.original, record.source, record.key)
+
+    def _events(self, output: Output, position: Source) -> None:
+        prefix = self._blueprint.prefix("LifecycleEvent")
+        for event in output.events:
+            value = encode_event(event, prefix)
+            if not self._send(self._names.lifecycle, event.key, value):
+                text = event_json(event).encode()
+                what = f"The {event.type} event, given here as JSON,"
+                self._refuse(output, what, text, event.source or position, event.key)
+            elif event.is_expiry():
+                self._outlet.send(self._names.expiry, event.key, value, BY_KEY)
+
+    def _outcomes(self, output: Output, position: Source) -> None:
+        prefix = self._blueprint.prefix("Outcome")
+        for outcome in output.outcomes:
+            value = encode_outcome(outcome, prefix)
+            if not self._send(self._names.outcomes, outcome.key, value):
+                self._refuse(output, "The outcome, given here as Avro,", value, position, None)
+
+    def _send(self, topic: str, key: bytes, value: bytes) -> bool:
+        if len(key) + len(value) > self._max_bytes:
+            return False
+        self._outlet.send(topic, key, value, BY_KEY)
+        return True
+
+    def _refuse(
+        self, output: Output, what: str, original: bytes, source: Source, key: bytes | None
+    ) -> None:
+        detail = f"{what} is larger than the {self._max_bytes} bytes that the output topics take."
+        letter = DeadLetter(Fault.OVER_LIMIT, detail, mask_passwords(original), source, key)
+        output.dead_letters.append(letter)

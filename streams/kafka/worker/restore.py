@@ -1,0 +1,108 @@
+"""Bringing one partition's state back, a slice at a time, so that the loop keeps turning."""
+
+import time
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import structlog
+from confluent_kafka import KafkaException
+
+from streams.kafka.client.cluster import REQUEST_SECONDS
+from streams.kafka.client.failures import error_of, raise_if_lasting
+from streams.kafka.client.reader import Reader
+from streams.kafka.client.resuming import offsets_gone, state_gone
+from streams.kafka.context import Context
+from streams.kafka.log.batches import Batch
+from streams.kafka.log.checkpoint import Checkpoint
+from streams.kafka.log.clock import LogClock, wall_clock
+from streams.kafka.worker.changelog import Changelog
+from streams.kafka.worker.inbox import ByLinkInbox, Inbox, RawInbox
+from streams.kafka.worker.task import Task
+from streams.pipeline import Pipeline
+
+log = structlog.get_logger()
+
+
+@dataclass(frozen=True)
+class Target:
+    checkpoint: Checkpoint
+    changelog_end: int
+
+
+class Restore:
+    """Start it only after `init_transactions`, which ends this process's own last transaction."""
+
+    def __init__(self, context: Context, partition: int, reader: Reader, pool: Executor) -> None:
+        self._context = context
+        self._partition = partition
+        self._reader = reader
+        self._pool = pool
+        self._topic = context.names.changelog
+        self._pipeline = Pipeline(context.blueprint)
+        self._lookup = pool.submit(self._find_target)
+        self._target: Target | None = None
+        self._position = 0
+        self.began = time.monotonic()
+        self.changelog = Changelog(
+            self._topic, partition, self._pipeline, context.layout.changelog_bytes
+        )
+
+    def remaining(self) -> int:
+        return max(self._target.changelog_end - self._position, 0) if self._target else 0
+
+    def load(self, batch: Batch) -> None:
+        self._position = batch.position
+        self.changelog.load(batch)
+
+    def poll(self) -> bool:
+        """Whether all of the changelog has been read."""
+        if self._target is None and self._lookup.done():
+            self._target = self._lookup.result()
+            if self._target is None:
+                self._lookup = self._pool.submit(self._find_target)
+            elif self.remaining():
+                self._reader.start_at_beginning(self._topic, self._partition)
+        return self._target is not None and not self.remaining()
+
+    def finish(self) -> Task:
+        """Build the state, which for a large one takes seconds, and move on to the input."""
+        assert self._target is not None
+        checkpoint = self._target.checkpoint
+        self._reader.stop(self._topic, self._partition)
+        self._check(checkpoint)
+        self.changelog.loaded()
+        self._reader.start(self._context.layout.source, {self._partition: checkpoint.offset})
+        return Task(self._inbox(checkpoint), self._pipeline, checkpoint.steps_done)
+
+    def _find_target(self) -> Target | None:
+        """Offsets first, once no transaction can change them; only then the changelog's end."""
+        cluster, source = self._context.cluster, self._context.layout.source
+        group, partition = self._context.names.worker_group, self._partition
+        try:
+            # The admin client may still hold leaders from before a broker restart: renew them.
+            cluster.partition_count(self._topic, REQUEST_SECONDS)
+            checkpoint = cluster.checkpoints(group, source, [partition], stable=True).get(partition)
+            end = cluster.ends(self._topic, [partition], REQUEST_SECONDS)[partition]
+            if checkpoint is None:
+                start = cluster.starts(source, [partition], REQUEST_SECONDS)[partition]
+                checkpoint = Checkpoint(start)
+        except KafkaException as failure:
+            raise_if_lasting(error_of(failure), f"read the offsets of group {group}")
+            log.warning("cannot restore yet", partition=partition, cause=error_of(failure).str())
+            time.sleep(0.5)
+            return None
+        return Target(checkpoint, end)
+
+    def _check(self, checkpoint: Checkpoint) -> None:
+        names, source = self._context.names, self._context.layout.source
+        if not checkpoint.is_ours() and not self.changelog.empty:
+            raise offsets_gone(names, source, self._partition)
+        if checkpoint.is_ours() and not self.changelog.marked:
+            raise state_gone(names, source, self._partition)
+
+    def _inbox(self, checkpoint: Checkpoint) -> Inbox:
+        source, data_tags = self._context.layout.source, self._context.blueprint.data_tags
+        if not self._context.settings.keyed_by_link:
+            return ByLinkInbox(source, self._partition, data_tags, checkpoint.offset)
+        clock = checkpoint.clock or LogClock(wall_clock())
+        return RawInbox(source, self._partition, data_tags, checkpoint.offset, clock)

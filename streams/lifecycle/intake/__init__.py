@@ -1,0 +1,1 @@
+"""What happens to a message before the rules see it: it may be a duplicate, or early."""

@@ -1,0 +1,168 @@
+"""Messages that came before what they name, held until it comes or `grace` has passed."""
+
+from __future__ import annotations
+
+from heapq import heappop, heappush
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.lifecycle.containers.timers import Timer
+from streams.lifecycle.handling import dispatch
+from streams.lifecycle.intake import dependencies
+from streams.lifecycle.meaning.action import Kind, Step
+from streams.lifecycle.state.links import End, Item, Link, Rank
+from streams.lifecycle.state.subjects import Quote
+
+_LARGEST: Final = 256 << 10  # a waiting message is stored whole, in one changelog record
+_MOST_EXTENSIONS: Final = 3  # enough for fill, hit, quote, request; and it breaks any cycle
+
+
+class Waiting(Item):
+    """Its own timer is on its sender's clock, and its `alarm` on log time: either ends the wait."""
+
+    def __init__(self, end: End, serial: i64, step: Step, data: bytes) -> None:
+        super().__init__(end, serial, Rank.WAITING)
+        self.step = step
+        self.data = data
+        self.extensions: i64 = 0
+        self.alarm = Alarm(self)
+        self.brings = dependencies.brings(step)
+        self.parents = dependencies.parents(step)
+        self.needs = self.parents + dependencies.elders(step)
+
+    def remember(self) -> None:
+        super().remember()
+        link = self.end.link
+        link.ledger.waiting_bytes += len(self.data)
+        for token in self.brings:
+            link.bringing.add(token, self)
+        for token in self.needs:
+            link.needing.add(token, self)
+
+    def forget(self) -> None:
+        super().forget()
+        self.alarm.stop()
+        self.alarm.waiting = None
+        link = self.end.link
+        link.ledger.waiting_bytes -= len(self.data)
+        for token in self.brings:
+            link.bringing.remove(token, self)
+        for token in self.needs:
+            link.needing.remove(token, self)
+
+    def wait_from_now(self) -> None:
+        """Every timer fires `grace` after it is due."""
+        link = self.end.link
+        self.end.set(self, self.end.time())
+        link.log_clock.set(self.alarm, link.now)
+        self.touch()
+
+
+class Alarm(Timer):
+    def __init__(self, waiting: Waiting) -> None:
+        super().__init__(waiting.tie)
+        self.waiting: Waiting | None = waiting
+
+
+def admit(sender: End, step: Step, data: bytes) -> bool:
+    """Applies the step, or makes it wait. False as for `dispatch.apply`."""
+    link = sender.link
+    must_wait = dispatch.is_early(sender, step)
+    if not must_wait and link.waiting.size:
+        needs = dependencies.parents(step) + dependencies.elders(step)
+        must_wait = _is_behind(link, needs, link.ledger.last_serial + 1)
+    if must_wait and len(data) <= _LARGEST:
+        waiting = Waiting(sender, link.ledger.next_serial(), step, data)
+        waiting.remember()
+        waiting.join(link.waiting)
+        waiting.wait_from_now()
+        return True
+    if not dispatch.apply(sender, step):
+        return False
+    if link.waiting.size:
+        _wake(link, _supplied(step))
+    return True
+
+
+def time_out(waiting: Waiting) -> None:
+    if waiting.extensions < _MOST_EXTENSIONS and _awaits_another(waiting):
+        waiting.extensions += 1
+        waiting.wait_from_now()
+    else:
+        release(waiting)
+
+
+def release(waiting: Waiting) -> None:
+    """Processes it anyway, and then whatever waited for it."""
+    _wake(waiting.end.link, _apply(waiting))
+
+
+def release_fills(quote: Quote) -> bool:
+    """A fill that waits for its order must not see its quote expire. Whether there was one."""
+    link = quote.end.link
+    if link.waiting.size and quote.quote_id is not None:
+        for waiting in link.needing.all(dependencies.about_quote(quote.quote_id)):
+            if waiting.step.kind is Kind.EXECUTION:
+                release(waiting)
+                return True
+    return False
+
+
+def _apply(waiting: Waiting) -> list[str]:
+    waiting.forget()
+    waiting.step.waited = True
+    while not dispatch.apply(waiting.end, waiting.step):
+        pass
+    return _supplied(waiting.step)
+
+
+def _supplied(step: Step) -> list[str]:
+    """Its parents count too: it may have left stand-ins for them, or given one another name."""
+    return dependencies.brings(step) + dependencies.parents(step)
+
+
+def _wake(link: Link, tokens: list[str]) -> None:
+    """Always the oldest that is ready, so that the order of the log is kept."""
+    serials: list[int] = []  # a heap of the keys of `woken`
+    woken: dict[int, Waiting] = {}
+    heard: set[str] = set()  # all that need one of these are among the woken
+    while True:
+        for token in set(tokens) - heard:
+            heard.add(token)
+            for one in link.needing.all(token):
+                if one.serial not in woken:
+                    woken[one.serial] = one
+                    heappush(serials, one.serial)
+        if not serials:
+            return
+        oldest = woken.pop(heappop(serials))
+        if _is_ready(oldest):
+            tokens = _apply(oldest)
+        else:
+            tokens = []
+            heard.difference_update(oldest.needs)
+
+
+def _is_ready(waiting: Waiting) -> bool:
+    if waiting.extensions and not _awaits_another(waiting):
+        return True
+    is_behind = _is_behind(waiting.end.link, waiting.needs, waiting.serial)
+    return not is_behind and not dispatch.is_early(waiting.end, waiting.step)
+
+
+def _is_behind(link: Link, needs: list[str], serial: i64) -> bool:
+    for token in needs:
+        other = link.bringing.oldest(token)
+        if other is not None and other.serial < serial:
+            return True
+    return False
+
+
+def _awaits_another(waiting: Waiting) -> bool:
+    """Whether a message that it depends on is here, but still waiting itself."""
+    link = waiting.end.link
+    has_parent = any(
+        link.bringing.newest(token) not in (None, waiting) for token in waiting.parents
+    )
+    return has_parent or _is_behind(link, waiting.needs, waiting.serial)

@@ -1,0 +1,137 @@
+"""What one message, or one deadline, tells the core."""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+from typing import Final
+
+from mypy_extensions import i64, mypyc_attr
+
+from streams.fix.source import Source
+from streams.fix.values import ABSENT
+from streams.lifecycle.containers.timers import Clock
+from streams.lifecycle.meaning import codes as transitions
+from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS
+from streams.records.event import Flag
+
+
+class Kind(Enum):
+    NOTHING = auto()  # no part of the quote workflow; also a deadline
+    REQUEST = auto()  # R
+    REQUEST_CANCEL = auto()  # R that unsubscribes
+    REQUEST_REJECT = auto()  # AG
+    RFQ_REQUEST = auto()  # AH
+    QUOTE = auto()  # S, and each entry of an i
+    MASS_QUOTE = auto()  # i
+    QUOTE_CANCEL = auto()  # Z
+    RESPONSE = auto()  # AJ, D, AB
+    EXECUTION = auto()  # 8
+    REPORT = auto()  # AI, CW, b
+    STATUS_REQUEST = auto()  # a
+    REJECT = auto()  # 3, j
+
+
+@mypyc_attr(acyclic=True)
+class Origin:
+    """The message behind a request, quote or hit."""
+
+    def __init__(self, time: i64, digest: i64, source: Source, session: i64, seq_num: i64) -> None:
+        self.time = time
+        self.digest = digest  # of its content
+        self.source = source
+        self.session = session  # the serial of its FIX session
+        self.seq_num = seq_num
+
+
+NO_IDS: Final[tuple[str, ...]] = ()
+_NO_ENTRIES: Final[tuple[Step, ...]] = ()
+
+
+@mypyc_attr(free_list_len=1)
+class Step:
+    """Only the fields that matter to its kind are filled in. An id is never a placeholder."""
+
+    def __init__(self, origin: Origin, msg_type: str | None, clock: Clock, time: i64) -> None:
+        self.origin: Final = origin
+        self.msg_type: Final = msg_type  # None for a deadline
+        self.clock: Final = clock  # of the sender
+        self.time = time
+        self.clock_time = time  # what that clock read: later than `time` on a resend
+        self.skew: i64 = 0  # how far the message's stamp is ahead of `time`, if it was too far
+
+        self.kind = Kind.NOTHING
+        self.transition = transitions.STATUS
+        self.entries = _NO_ENTRIES  # its instruments, or the quotes of a mass quote or its ack
+
+        self.req_id: str | None = None
+        self.req_alias: str | None = None  # a venue's other name for the request
+        self.quote_id: str | None = None
+        self.side_ids = NO_IDS  # BidID and OfferID
+        self.set_id: str | None = None
+        self.entry_id: str | None = None
+        self.is_entry = False  # of a mass quote
+        self.msg_id: str | None = None
+        self.resp_id: str | None = None
+        self.cl_ord_id: str | None = None
+        self.orig_cl_ord_id: str | None = None
+        self.exec_id: str | None = None
+        self.exec_ref_id: str | None = None
+        self.ref_id: str | None = None
+        self.ref_msg_type: str | None = None
+        self.ref_seq_num: i64 = ABSENT
+        self.ref_session = ""  # the FIX session that runs the other way
+
+        self.dealer: str | None = None  # as its Parties name it
+        self.on_behalf_of: str | None = None
+        self.terms = NO_TERMS
+        self.prices = NO_PRICES
+        self.quote_type: str | None = None
+        self.deadline: i64 = ABSENT
+        self.is_subscription = False
+        self.cancel_type: i64 = ABSENT
+        self.cover_price: bytes | None = None
+        self.last_px: bytes | None = None
+        self.last_qty: bytes | None = None
+        self.is_partial = False
+        self.is_leg = False  # a fill of one leg of a multileg instrument
+        self.has_fills = False
+        self.code: str | None = None
+        self.text: str | None = None
+
+        self.waited = False
+        self.unmatched: Flag | None = None  # set by the join when it finds nothing
+
+    def entry(self, position: i64) -> Step:
+        """A blank step for one entry of this message, with a digest of its own."""
+        whole = self.origin
+        digest = whole.digest + position + 1
+        origin = Origin(whole.time, digest, whole.source, whole.session, whole.seq_num)
+        entry = Step(origin, self.msg_type, self.clock, self.time)
+        entry.clock_time, entry.skew = self.clock_time, self.skew
+        entry.kind, entry.transition = self.kind, self.transition
+        entry.code, entry.text = self.code, self.text
+        return entry
+
+    def named_dealer(self) -> str | None:
+        """The dealer, if this message comes from the quoting side."""
+        return self.dealer or self.on_behalf_of
+
+    def answering_dealer(self, requester: Clock) -> str | None:
+        """The dealer that it names, unless it comes from the requester."""
+        return None if self.clock is requester else self.named_dealer()
+
+    def request_name(self) -> str | None:
+        return self.req_id or self.req_alias
+
+    def quote_key(self) -> str | None:
+        """What identifies the quote that this step makes or updates."""
+        if not self.is_entry:
+            return self.quote_id
+        return f"{self.set_id or ''}\x01{self.entry_id or ''}\x01{self.terms.instrument.key_text()}"
+
+    def takes_quote(self) -> bool:
+        return self.transition is transitions.HIT or self.transition is transitions.COUNTER
+
+    def answers_hit(self) -> bool:
+        """Whether it would, if it is about one."""
+        return self.transition in transitions.ANSWERS

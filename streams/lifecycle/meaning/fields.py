@@ -1,0 +1,187 @@
+"""The parts that many messages share, read into the core's own values."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.fix.tags import Tag
+from streams.fix.values import ABSENT
+from streams.lifecycle.meaning.dialect import LONGEST_NAME, Dialect, View, shorten
+from streams.lifecycle.meaning.terms import Instrument, Prices, Terms
+
+LAST_TIME: Final = 253_402_300_799_999_999  # the end of the year 9999
+
+_PLACEHOLDERS: Final = frozenset(("", "0", "*", "NONE", "N/A", "[N/A]", "* - ALL"))
+_LONGEST_PLACEHOLDER: Final = 7
+_DEALER_ROLES: Final = [35, 66, 1]  # liquidity provider, market maker, executing firm
+
+_SIDES: Final = {
+    "1": "BUY",
+    "2": "SELL",
+    "3": "BUY_MINUS",
+    "4": "SELL_PLUS",
+    "5": "SELL_SHORT",
+    "6": "SELL_SHORT_EXEMPT",
+    "7": "UNDISCLOSED",
+    "8": "CROSS",
+    "9": "CROSS_SHORT",
+    "A": "CROSS_SHORT_EXEMPT",
+    "B": "AS_DEFINED",
+    "C": "OPPOSITE",
+    "D": "SUBSCRIBE",
+    "E": "REDEEM",
+    "F": "LEND",
+    "G": "BORROW",
+    "H": "SELL_UNDISCLOSED",
+}
+INDICATIVE: Final = "INDICATIVE"
+_QUOTE_TYPES: Final = {
+    "0": INDICATIVE,
+    "1": "TRADEABLE",
+    "2": "RESTRICTED_TRADEABLE",
+    "3": "COUNTER",
+    "4": "INITIALLY_TRADEABLE",
+}
+# Where QuotePriceType(692) numbers things differently from PriceType(423): yield spread, and yield.
+_PRICE_TYPES: Final = {"9": "6", "10": "9"}
+_PUT_OR_CALL_BY_CFI: Final = {"OP": "0", "OC": "1"}  # FIX 4.3 has no PutOrCall(201)
+
+_SECOND: Final = 1_000_000_000
+_DAY: Final = 86_400 * _SECOND
+_NANOSECONDS_BY_UNIT: Final[dict[int, int]] = {
+    0: _SECOND,
+    1: _SECOND // 10,
+    2: _SECOND // 100,
+    3: 1_000_000,
+    4: 1_000,
+    5: 1,
+    10: 60 * _SECOND,
+    11: 3_600 * _SECOND,
+    12: _DAY,
+    13: 7 * _DAY,
+    14: 30 * _DAY,
+    15: 365 * _DAY,
+}
+
+
+def read_id(view: View, tag: i64) -> str | None:
+    text = view.unique_text(tag)
+    if text is not None and len(text) <= _LONGEST_PLACEHOLDER and text.strip() in _PLACEHOLDERS:
+        return None
+    return text
+
+
+def read_quote_type(view: View) -> str | None:
+    code = view.text(Tag.QUOTE_TYPE)
+    return None if code is None else _QUOTE_TYPES.get(code, code)
+
+
+def read_terms(view: View, *, from_requester: bool = False) -> Terms:
+    terms = Terms(read_instrument(view))
+    side = view.text(Tag.SIDE)
+    if side is not None:
+        terms.side = _SIDES.get(side, side)
+        terms.is_requesters_side = from_requester
+    terms.quantity = view.decimal(Tag.ORDER_QTY)
+    terms.currency = view.text(Tag.CURRENCY)
+    terms.settl_date = view.date(Tag.SETTL_DATE)
+    terms.tenor = view.text(Tag.SETTL_TYPE)
+    asked = view.text(Tag.QUOTE_PRICE_TYPE)
+    terms.price_type = (
+        view.text(Tag.PRICE_TYPE) if asked is None else _PRICE_TYPES.get(asked, asked)
+    )
+    return terms
+
+
+def read_instrument(view: View) -> Instrument:
+    instrument = Instrument()
+    instrument.security_id = _read_name(view, Tag.SECURITY_ID)
+    instrument.symbol = _read_name(view, Tag.SYMBOL)
+    instrument.suffix = view.text(Tag.SYMBOL_SFX)
+    instrument.security_type = view.text(Tag.SECURITY_TYPE)
+    instrument.maturity = _read_maturity(view)
+    instrument.put_or_call = view.text(Tag.PUT_OR_CALL)
+    instrument.strike = view.decimal(Tag.STRIKE_PRICE)
+    if instrument.put_or_call is None and instrument.strike is not None:
+        instrument.put_or_call = _PUT_OR_CALL_BY_CFI.get((view.text(Tag.CFI_CODE) or "")[:2])
+    instrument.exchange = view.text(Tag.SECURITY_EXCHANGE)
+    instrument.issuer = view.text(Tag.ISSUER)
+    is_listed = view.has_entries(Tag.NO_UNDERLYINGS)
+    read_underlying(view.group(Tag.NO_UNDERLYINGS)[0] if is_listed else view, instrument)
+    return instrument
+
+
+def read_underlying(view: View, instrument: Instrument) -> None:
+    instrument.underlying_id = _read_name(view, Tag.UNDERLYING_SECURITY_ID)
+    instrument.underlying_symbol = _read_name(view, Tag.UNDERLYING_SYMBOL)
+    instrument.underlying_issuer = view.text(Tag.UNDERLYING_ISSUER)
+
+
+def read_prices(view: View) -> Prices:
+    prices = Prices()
+    prices.bid_px = view.decimal(Tag.BID_PX)
+    prices.offer_px = view.decimal(Tag.OFFER_PX)
+    prices.bid_size = view.decimal(Tag.BID_SIZE)
+    prices.offer_size = view.decimal(Tag.OFFER_SIZE)
+    prices.bid_yield = view.decimal(Tag.BID_YIELD)
+    prices.offer_yield = view.decimal(Tag.OFFER_YIELD)
+    prices.price = view.decimal(Tag.PRICE)
+    return prices
+
+
+def read_dealer(view: View, dialect: Dialect) -> str | None:
+    if dialect.dealer_tag:
+        named = read_party(view, dialect.dealer_tag, dialect)
+        if named is not None:
+            return named
+    parties = view.parties()
+    if parties:
+        for role in _DEALER_ROLES:
+            named = _only_party(parties, role, dialect)
+            if named is not None:
+                return named
+    return None
+
+
+def _only_party(parties: list[View], role: i64, dialect: Dialect) -> str | None:
+    only: str | None = None
+    for party in parties:
+        if party.integer(Tag.PARTY_ROLE) == role:
+            name = read_party(party, Tag.PARTY_ID, dialect)
+            if name is None or (only is not None and name != only):
+                return None
+            only = name
+    return only
+
+
+def read_party(view: View, tag: i64, dialect: Dialect) -> str | None:
+    name = view.text(tag)
+    return None if name is None else dialect.parties.get(name) or shorten(name, LONGEST_NAME)
+
+
+def read_deadline(view: View, tag: i64, skew: i64) -> i64:
+    """A deadline keeps its distance from a stamp that was corrected."""
+    deadline = view.timestamp(tag)
+    return deadline if deadline == ABSENT or not skew else max(0, deadline - skew)
+
+
+def read_exposure_end(view: View, time: i64) -> i64:
+    duration: int = view.integer(Tag.EXPOSURE_DURATION)  # an int, which cannot overflow
+    if duration < 0:
+        return ABSENT
+    unit = _NANOSECONDS_BY_UNIT.get(view.integer(Tag.EXPOSURE_DURATION_UNIT), _SECOND)
+    return min(int(time) + duration * unit // 1_000, LAST_TIME)
+
+
+def _read_name(view: View, tag: i64) -> str | None:
+    name = view.text(tag)
+    return None if name is not None and name in ("N/A", "[N/A]") else name
+
+
+def _read_maturity(view: View) -> str | None:
+    date = view.text(Tag.MATURITY_DATE)
+    if date is not None:
+        return date.replace("-", "")
+    month = view.text(Tag.MATURITY_MONTH_YEAR)
+    day = None if month is None else view.text(Tag.MATURITY_DAY)
+    return month if month is None or day is None else month + day.zfill(2)

@@ -1,0 +1,1 @@
+"""What is remembered: links, and their requests, quotes and hits."""

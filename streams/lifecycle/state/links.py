@@ -1,0 +1,122 @@
+"""A link, its two ends, and the base of all that they remember."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
+
+from mypy_extensions import i64
+
+from streams.fix.values import ABSENT
+from streams.lifecycle.containers.digests import DigestSet
+from streams.lifecycle.containers.entities import Chain, Entity, Index
+from streams.lifecycle.containers.timers import Clock
+from streams.lifecycle.meaning.routes import Profile
+from streams.lifecycle.state.partition import Ledger
+
+if TYPE_CHECKING:
+    from streams.lifecycle.intake.duplicates import Session
+    from streams.lifecycle.intake.early import Waiting
+    from streams.lifecycle.state.scopes import Scope
+    from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
+
+
+class Rank:
+    """Of timers that are due together, the lower rank fires first."""
+
+    WAITING: Final = 0
+    QUOTE: Final = 1
+    HIT: Final = 2
+    REQUEST: Final = 3
+    UPKEEP: Final = 4
+
+
+class Link(Entity):
+    """Two parties and all that passes between them. Its timer is the first of all its items'."""
+
+    def __init__(self, serial: i64, profile: Profile, ledger: Ledger) -> None:
+        super().__init__(serial, 0)
+        self.profile: Final = profile
+        self.key: Final = profile.key
+        self.rules: Final = profile.rules
+        self.grace = profile.rules.grace
+        self.ledger: Final = ledger
+        self.now: i64 = 0  # the log time of the message or timer in hand
+        self.items: i64 = 0
+        self.log_clock: Final = Clock(2)
+        self.sessions: Final[dict[str, Session]] = {}
+        self.waiting: Final = Chain(ledger.waiting)
+        self.bringing: Final[Index[Waiting]] = Index()
+        self.needing: Final[Index[Waiting]] = Index()
+        self.ends: Final[list[End]] = []
+        self.ends.append(End(self, 0, profile.first))
+        # With one name for both ends, or none, direction cannot be checked: they are one end.
+        same = profile.first == profile.second
+        self.ends.append(self.ends[0] if same else End(self, 1, profile.second))
+
+    def clock_numbered(self, number: i64) -> Clock:
+        return self.log_clock if number == self.log_clock.number else self.ends[number]
+
+
+class End(Clock):
+    """One party of a link: its clock, and the requests, quotes and hits that it has sent."""
+
+    def __init__(self, link: Link, number: i64, party: str) -> None:
+        super().__init__(number)
+        ledger = link.ledger
+        self.link: Final = link
+        self.ledger: Final = ledger
+        self.party: Final = party or None
+        self.last_time: i64 = ABSENT  # of the message that set the clock
+
+        self.live_quotes: Final = Chain(ledger.live_quotes)
+        self.closed_quotes: Final = Chain(ledger.closed_quotes)
+        self.open_requests: Final = Chain(ledger.open_requests)
+        self.closed_requests: Final = Chain(ledger.closed_requests)
+        self.hits = Chain(ledger.hits)
+        self.repeat_blocks: Final = Chain(ledger.repeat_blocks)
+
+        self.requests: Final[Index[Request]] = Index()
+        self.quotes: Final[Index[Quote]] = Index()
+        self.quote_aliases: Final[Index[Quote]] = Index()
+        self.slots: Final[Index[Quote]] = Index()  # live quotes, by what a replacement must share
+        self.hits_by_order: Final[Index[Hit]] = Index()
+        self.hits_by_response: Final[Index[Hit]] = Index()
+        self.counters: Index[Hit] = Index()  # unanswered, by whose next quote would answer them
+        self.repeats: Final = DigestSet()  # digests of its recent messages
+        # Most links never need these, so each is built when a cancel or a reject first does.
+        self.scopes: Final[dict[Scope, Index[Quote]]] = {}
+        self.by_seq_num: Index[Subject] | None = None
+
+    def peer(self) -> End:
+        return self.link.ends[1 - self.number]
+
+    def time(self) -> i64:
+        return self.link.now + self.offset
+
+
+class Item(Entity):
+    """An entity that belongs to a link."""
+
+    def __init__(self, end: End, serial: i64, rank: i64) -> None:
+        super().__init__(serial, rank)
+        self.end: Final = end
+
+    def remember(self) -> None:
+        """Enters the indexes: when new, and when restored."""
+        self.end.link.items += 1
+
+    def forget(self) -> None:
+        self.stop()
+        if self.chain is not None:
+            self.chain.remove(self)
+        self.gone = True
+        self.end.link.items -= 1
+        self.touch()
+
+    def touch(self) -> None:
+        self.end.ledger.change(self)
+
+    def join(self, chain: Chain) -> None:
+        self.joined = self.end.ledger.next_serial()
+        chain.append(self)
+        self.touch()

@@ -1,0 +1,58 @@
+"""What all the links of one partition share: serials, totals, and what has not been taken yet."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.lifecycle.containers.entities import Chain, Count, Entity, Index
+from streams.lifecycle.meaning.rules import StateLimits
+from streams.records.event import Event
+from streams.records.outcome import Outcome, Outcomes
+
+BATCH: Final = 10_000  # events, and changes, after which the driver is asked to take them
+
+
+class Ledger:
+    def __init__(self, limits: StateLimits, *, durable: bool, outcomes: Outcomes) -> None:
+        self.limits: Final = limits
+        self.durable = durable
+        self.wanted_outcomes: Final = outcomes
+        self.last_serial: i64 = 0
+        self.late_us: i64 = 0  # how late the timer that is firing is
+
+        self.events: list[Event] = []
+        self.changed: list[Entity] = []  # since the last commit
+        self.unpacked: list[Entity] = []  # subjects whose details are in use
+        self.changed_at_take: i64 = 0
+        self.outcomes: list[Outcome] = []
+        self.duplicates: i64 = 0
+        self.unmatched: i64 = 0
+        self.evictions: dict[str, int] = {}  # by what was over its limit
+
+        self.inquiries: Final = Chain(Count())
+        self.hub_inquiries: Final[Index[Entity]] = Index()
+        self.revised: Final[list[Entity]] = []  # the inquiries that the step in hand has changed
+
+        self.live_quotes: Final = Count()
+        self.closed_quotes: Final = Count()
+        self.open_requests: Final = Count()
+        self.closed_requests: Final = Count()
+        self.hits = Count()
+        self.waiting: Final = Count()
+        self.waiting_bytes: i64 = 0
+        self.repeat_blocks: Final = Count()
+
+    def next_serial(self) -> i64:
+        self.last_serial += 1
+        return self.last_serial
+
+    def change(self, entity: Entity) -> None:
+        if self.durable and not entity.changed:
+            entity.changed = True
+            self.changed.append(entity)
+
+    def evict(self, what: str) -> None:
+        self.evictions[what] = self.evictions.get(what, 0) + 1
+
+    def is_full(self) -> bool:
+        return len(self.events) >= BATCH or len(self.changed) - self.changed_at_take >= 4 * BATCH

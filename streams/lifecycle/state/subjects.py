@@ -1,0 +1,310 @@
+"""Requests, quotes and hits. Each has one timer: its deadline, or the time to forget it."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import TYPE_CHECKING, Final, TypeVar
+
+from mypy_extensions import i64
+
+from streams.fix.values import ABSENT
+from streams.lifecycle.containers.timers import Clock
+from streams.lifecycle.meaning.action import NO_IDS, Origin, Step
+from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms
+from streams.lifecycle.state.details import Details, pack, unpack
+from streams.lifecycle.state.links import End, Item, Rank
+from streams.lifecycle.state.request_quotes import Roster
+from streams.records.event import Reason
+
+if TYPE_CHECKING:
+    from streams.outcomes.inquiry import Inquiry
+
+MOST_DEALERS: Final = 256  # on one request: any more get no response time and no outcome row
+MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs
+BY_REPORT: Final = "report"  # as a hit's `traded_by`
+
+
+class Status(IntEnum):
+    """The numbers are stored."""
+
+    UNSEEN = 0  # other messages have named it, but it was not in the log itself
+    OPEN = 1
+    HIT = 2  # a request whose deadline a hit has stopped
+    CLOSED = 3
+    EXPIRED = 4  # closed, unless a hit that was in time overrules it
+    REJECTED = 5  # a hit that the dealer refused
+
+
+class Subject(Item):
+    """What an event can be about. `end` is the party that sent it."""
+
+    def __init__(self, end: End, serial: i64, rank: i64, origin: Origin | bytes) -> None:
+        """When restored, it is given its packed details in place of an origin."""
+        super().__init__(end, serial, rank)
+        self._details: Details | None = None
+        self._packed: bytes | None = None  # at least one of these two is set
+        if isinstance(origin, bytes):
+            self._packed = origin
+        else:
+            self._hold(Details(origin, NO_TERMS, NO_PRICES))
+        self.status = Status.UNSEEN
+        self.closed_at: i64 = ABSENT
+        self.expiry: Reason | None = None  # set while its timer is a deadline
+        self.valid_until: i64 = ABSENT
+        self.dealer: str | None = None
+        self.quote_type: str | None = None
+
+    @property
+    def origin(self) -> Origin:
+        return self._unpacked().origin
+
+    @property
+    def terms(self) -> Terms:
+        return self._unpacked().terms
+
+    @terms.setter
+    def terms(self, terms: Terms) -> None:
+        self._to_change().terms = terms
+
+    @property
+    def prices(self) -> Prices:
+        return self._unpacked().prices
+
+    @prices.setter
+    def prices(self, prices: Prices) -> None:
+        self._to_change().prices = prices
+
+    def packed(self) -> bytes:
+        if self._packed is None:
+            self._packed = pack(self._unpacked())
+        return self._packed
+
+    def shrink(self) -> None:
+        """Keeps only the packed form of its details, until they are next needed."""
+        self.packed()
+        self._details = None
+
+    def _unpacked(self) -> Details:
+        details = self._details
+        if details is None:
+            details = unpack(self.packed(), self._likely_terms())
+            self._hold(details)
+        return details
+
+    def _likely_terms(self) -> Terms:
+        request = request_of(self)
+        return NO_TERMS if request is None or request.inquiry is None else request.inquiry.terms
+
+    def _to_change(self) -> Details:
+        details = self._unpacked()
+        self._packed = None
+        return details
+
+    def _hold(self, details: Details) -> None:
+        self._details = details
+        if self.end.ledger.durable:
+            self.end.ledger.unpacked.append(self)
+
+    def is_closed(self) -> bool:
+        return self.closed_at != ABSENT
+
+    def expired_after(self, time: i64) -> bool:
+        """Whether it has expired, but had not by then."""
+        is_valid = self.valid_until == ABSENT or time <= self.valid_until
+        return self.status is Status.EXPIRED and time <= self.closed_at and is_valid
+
+    def expire_at(self, clock: Clock, deadline: i64, reason: Reason) -> None:
+        self.expiry = reason
+        clock.set(self, deadline)
+        self.touch()
+
+    def keep(self, step: Step, retention: i64) -> None:
+        self.expiry = None
+        step.clock.set(self, step.clock_time + retention)
+        self.touch()
+
+    def remember(self) -> None:
+        super().remember()
+        if self.end.by_seq_num is not None:
+            self.end.by_seq_num.add(self.sequence_key(), self)
+
+    def forget(self) -> None:
+        super().forget()
+        self.expiry = None
+        if self.end.by_seq_num is not None:
+            self.end.by_seq_num.remove(self.sequence_key(), self)
+
+    def restate(self, origin: Origin) -> None:
+        """A later message has taken the place of the one behind it."""
+        index = self.end.by_seq_num
+        if index is not None:
+            index.remove(self.sequence_key(), self)
+        self._to_change().origin = origin
+        if index is not None:
+            index.add(self.sequence_key(), self)
+
+    def sequence_key(self) -> tuple[int, int] | None:
+        return None if self.status is Status.UNSEEN else (self.origin.session, self.origin.seq_num)
+
+
+S = TypeVar("S", bound=Subject)
+
+
+class Request(Subject):
+    """One instrument of a QuoteRequest."""
+
+    def __init__(self, end: End, serial: i64, origin: Origin | bytes, req_id: str | None) -> None:
+        super().__init__(end, serial, Rank.REQUEST, origin)
+        self.req_id: Final = req_id
+        self.names = NO_IDS  # those it answers to: none once a newer request has taken its id
+        self.position: i64 = 0  # among the instruments under its id
+        self.requested_at: i64 = ABSENT
+        self.is_subscription = False
+        self.latest: dict[str, Quote | None] = {}  # each dealer's, which may be gone
+        self.inquiry: Inquiry | None = None
+        self.quotes: Final = Roster()
+        self.hits: list[Hit] = []
+
+    def remember(self) -> None:
+        super().remember()
+        for name in self.names:
+            self.end.requests.add(name, self)
+
+    def forget(self) -> None:
+        super().forget()
+        self.rename(NO_IDS)
+
+    def rename(self, names: tuple[str, ...]) -> None:
+        for name in self.names:
+            self.end.requests.remove(name, self)
+        self.names = names
+        for name in names:
+            self.end.requests.add(name, self)
+        self.touch()
+
+
+class Quote(Subject):
+    """A Quote, or one entry of a MassQuote."""
+
+    def __init__(self, end: End, serial: i64, origin: Origin | bytes, key: str | None) -> None:
+        super().__init__(end, serial, Rank.QUOTE, origin)
+        self.key = key
+        self.aliases = NO_IDS  # BidIDs and OfferIDs; for an entry, its own and its message's id
+        self.quote_id: str | None = None
+        self.entry_id: str | None = None
+        self.msg_id: str | None = None
+        self.earlier_msg_ids = NO_IDS
+        self.resp_id: str | None = None
+        self.req_id: str | None = None
+        self.request: Request | None = None
+        self.seat: i64 = 0  # in its request's roster
+        self.slot: bytes | None = None
+        self.hits: list[Hit] | None = None  # most quotes have none, and save the list
+
+    def remember(self) -> None:
+        super().remember()
+        self.end.quotes.add(self.key, self)
+        for alias in self.aliases:
+            self.end.quote_aliases.add(alias, self)
+        if self.request is not None:
+            self.request.quotes.add(self)
+
+    def forget(self) -> None:
+        super().forget()
+        self.end.quotes.remove(self.key, self)
+        self.rename(NO_IDS)
+        self.attach(None)
+
+    def rename(self, aliases: tuple[str, ...]) -> None:
+        for alias in self.aliases:
+            if alias not in aliases:
+                self.end.quote_aliases.remove(alias, self)
+        for alias in aliases:
+            if alias not in self.aliases:
+                self.end.quote_aliases.add(alias, self)
+        self.aliases = aliases
+
+    def attach(self, request: Request | None) -> None:
+        if self.request is not None:
+            self.request.quotes.remove(self)
+        self.request = request
+        if request is not None:
+            request.quotes.add(self)
+            request.touch()
+        self.touch()
+
+    def is_entry(self) -> bool:
+        return self.key != self.quote_id
+
+
+class Hit(Subject):
+    """A hit or a counter, OPEN until it is answered. An UNSEEN one holds fills that had none."""
+
+    def __init__(self, end: End, serial: i64, origin: Origin | bytes) -> None:
+        super().__init__(end, serial, Rank.HIT, origin)
+        self.resp_id: str | None = None
+        self.cl_ord_id: str | None = None
+        self.req_id: str | None = None
+        self.quote: Quote | None = None
+        self.request: Request | None = None
+        self.counter_key: str | None = None  # set on a counter until it is answered
+        self.traded_by: str | None = None  # who first said that it traded, and how
+        self.exec_ids: list[int] = []  # digests
+
+    def remember(self) -> None:
+        super().remember()
+        self.end.hits_by_order.add(self.cl_ord_id, self)
+        self.end.hits_by_response.add(self.resp_id, self)
+        self.end.counters.add(self.counter_key, self)
+        if self.quote is not None:
+            self.quote.hits = self.quote.hits or []
+            self.quote.hits.append(self)
+        if self.request is not None:
+            self.request.hits.append(self)
+
+    def forget(self) -> None:
+        super().forget()
+        self.end.hits_by_order.remove(self.cl_ord_id, self)
+        self.end.hits_by_response.remove(self.resp_id, self)
+        self.end.counters.remove(self.counter_key, self)
+        if self.quote is not None and self.quote.hits:
+            self.quote.hits.remove(self)
+        if self.request is not None:
+            self.request.hits.remove(self)
+
+    def twin(self) -> Hit | None:
+        """A hit with no ClOrdID and the order that follows it are one attempt to trade."""
+        hits = None if self.quote is None else self.quote.hits
+        if hits is None or len(hits) != 2 or hits[0].cl_ord_id or not hits[1].cl_ord_id:
+            return None
+        return hits[1] if self is hits[0] else hits[0]
+
+    def settle(self, step: Step, status: Status) -> None:
+        """It has been answered."""
+        if self.status is not Status.UNSEEN:
+            self.status = status
+        self.end.counters.remove(self.counter_key, self)
+        self.counter_key = None
+        self.keep(step, self.end.link.rules.request_retention)
+
+
+def hit_of(subject: Subject) -> Hit | None:
+    if isinstance(subject, Quote):
+        return subject.hits[-1] if subject.hits else None
+    if isinstance(subject, Request):
+        return subject.hits[-1] if subject.hits else None
+    return subject if isinstance(subject, Hit) else None
+
+
+def quote_of(subject: Subject) -> Quote | None:
+    if isinstance(subject, Hit):
+        return subject.quote
+    return subject if isinstance(subject, Quote) else None
+
+
+def request_of(subject: Subject) -> Request | None:
+    if isinstance(subject, Quote):
+        return subject.request
+    if isinstance(subject, Hit):
+        return subject.request
+    return subject if isinstance(subject, Request) else None

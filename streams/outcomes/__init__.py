@@ -1,0 +1,1 @@
+"""Events in, outcomes out. The lifecycle does not know that this package exists."""

@@ -1,0 +1,105 @@
+"""One request, or one QuoteReqID that a hub sent over several links, and its outcome so far."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.lifecycle.containers.entities import Entity
+from streams.lifecycle.meaning.terms import NO_TERMS, either
+from streams.lifecycle.state.partition import Ledger
+from streams.lifecycle.state.subjects import MOST_DEALERS, Hit, Request, Status
+from streams.outcomes.trade import Deal, deciding
+from streams.records.outcome import DealerRow, Outcome, Result
+
+
+class Inquiry(Entity):
+    def __init__(self, serial: i64, outcome_id: str, requested_at: i64) -> None:
+        super().__init__(serial, 0)
+        self.outcome_id: Final = outcome_id
+        self.requested_at = requested_at
+        self.time = requested_at  # of its last change
+        self.requester: str | None = None
+        self.req_id: str | None = None
+        self.is_hubs = False
+        self.terms = NO_TERMS
+        self.quote_type: str | None = None
+        self.ending: Result | None = None
+        self.reported_cover: bytes | None = None
+        self.rows: list[DealerRow] = []
+        self.deals: list[Deal] = []
+        self.requests: Final[list[Request]] = []
+        self.is_revised = False  # by the step in hand
+        self.has_dealt = False  # likewise
+
+    def remember(self, ledger: Ledger) -> None:
+        ledger.inquiries.append(self)
+        ledger.hub_inquiries.add(self.hub_key(), self)
+
+    def hub_key(self) -> tuple[str | None, str | None] | None:
+        return (self.requester, self.req_id) if self.is_hubs else None
+
+    def is_decided(self) -> bool:
+        """While a subscription runs on, only its trades are news."""
+        is_running = False
+        for request in self.requests:
+            if request.status is Status.OPEN:
+                if request.is_subscription:
+                    return self.has_dealt
+                is_running = True
+        return bool(self.deals) or not is_running
+
+    def deal_of(self, hit: Hit | None) -> Deal | None:
+        for deal in self.deals:
+            if hit is not None and deal.hit_serial == hit.serial:
+                return deal
+        return None
+
+    def row(self, dealer: str | None, quoter: str | None) -> DealerRow:
+        for row in self.rows:
+            if row.dealer == dealer and row.quoter == quoter:
+                return row
+        row = DealerRow(dealer, quoter)
+        if len(self.rows) < MOST_DEALERS:
+            self.rows.append(row)
+        return row
+
+
+def outcome_of(inquiry: Inquiry) -> Outcome:
+    rows = _rows_shown(inquiry)
+    deal = deciding(inquiry.deals) if inquiry.deals else None
+    result = _ending(inquiry, rows) if deal is None else deal.result
+    outcome = Outcome(inquiry.outcome_id, result, inquiry.time, inquiry.requested_at)
+    outcome.requester, outcome.quote_req_id = inquiry.requester, inquiry.req_id
+    outcome.dealers = rows
+    if all(row.quoter == rows[0].quoter for row in rows):
+        outcome.quoter = rows[0].quoter
+        outcome.dealer = rows[0].dealer if len(rows) == 1 else None
+    terms = inquiry.terms
+    outcome.ioi_id, outcome.rfq_req_id = terms.ioi_id, terms.rfq_req_id
+    outcome.symbol, outcome.security_id = terms.instrument.symbol, terms.instrument.security_id
+    outcome.side, outcome.quantity, outcome.currency = terms.side, terms.quantity, terms.currency
+    outcome.settl_date, outcome.price_type = terms.settl_date, terms.price_type
+    outcome.quote_type = inquiry.quote_type
+    outcome.cover_price = inquiry.reported_cover
+    if deal is not None:
+        deal.show(outcome, inquiry.reported_cover)
+    return outcome
+
+
+def _rows_shown(inquiry: Inquiry) -> list[DealerRow]:
+    """A platform that only passed its dealers' answers on is no dealer itself."""
+    platforms = {row.quoter for row in inquiry.rows if row.dealer != row.quoter}
+    rows: list[DealerRow] = []
+    for row in inquiry.rows:
+        if row.quotes or row.dealer != row.quoter or row.quoter not in platforms:
+            shown = row.copy()
+            if not row.quotes:
+                shown.outcome = either(row.outcome, Result.UNANSWERED)
+            rows.append(shown)
+    return rows
+
+
+def _ending(inquiry: Inquiry, rows: list[DealerRow]) -> Result:
+    if inquiry.ending is None or inquiry.ending is Result.EXPIRED:
+        return Result.EXPIRED if any(row.quotes for row in rows) else Result.UNANSWERED
+    return inquiry.ending

@@ -1,0 +1,1 @@
+"""What is published: events, outcomes and dead letters."""

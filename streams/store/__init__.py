@@ -1,0 +1,5 @@
+"""State as changelog records, and back."""
+
+from streams.store.format import UnknownFormat
+
+__all__ = ["UnknownFormat"]

@@ -1,0 +1,89 @@
+"""Rebuilds an engine from its changelog, with every index and order as it was."""
+
+from streams.avro.binary import Reader
+from streams.lifecycle.containers.entities import Chain, Entity
+from streams.lifecycle.engine import Engine
+from streams.lifecycle.intake.duplicates import Repeats
+from streams.lifecycle.meaning.routes import Directory
+from streams.lifecycle.state.links import Item, Link
+from streams.lifecycle.state.scopes import enlist
+from streams.lifecycle.state.subjects import Hit, Quote, Request, Status
+from streams.outcomes.inquiry import Inquiry
+from streams.store.format import VERSION, Stored, UnknownFormat
+from streams.store.load import Loader
+
+
+class Restore:
+    def __init__(self) -> None:
+        self._latest: dict[int, dict[int, bytes]] = {  # by kind, then by serial
+            kind: {} for kind in range(Stored.LINK, Stored.WAITING + 1)
+        }
+
+    def add(self, key: bytes, value: bytes | None) -> None:
+        if value and value[0] > VERSION:
+            raise UnknownFormat(
+                f"The changelog has format {value[0]}, and this release reads up to {VERSION}."
+                " Run the release that wrote it, or a later one."
+            )
+        try:
+            of_kind, serial = self._latest[key[0]], Reader(key, 1).long()
+        except LookupError:
+            raise _damaged(f"a key, {key[:16].hex()}, that this release never writes") from None
+        if value is None:
+            of_kind.pop(serial, None)
+        else:
+            of_kind[serial] = value
+
+    def into(self, engine: Engine, directory: Directory) -> None:
+        loader = Loader(engine.ledger, directory)
+        chained: list[Item] = []
+        for kind, of_kind in self._latest.items():
+            for serial in sorted(of_kind):
+                try:
+                    entity = loader.load(kind, serial, of_kind.pop(serial))
+                except (LookupError, UnicodeDecodeError):
+                    raise _damaged("a record that is cut short or refers to a lost one") from None
+                _enter(entity, engine)
+                if isinstance(entity, Item) and entity.joined:
+                    chained.append(entity)
+        for item in sorted(chained, key=_joined):
+            _chain_of(item).append(item)
+        for link in list(engine.links.values()):
+            engine.reschedule(link)
+
+
+def _enter(entity: Entity, engine: Engine) -> None:
+    ledger = engine.ledger
+    ledger.last_serial = max(ledger.last_serial, max(entity.serial, entity.joined))
+    if isinstance(entity, Link):
+        engine.links[entity.key] = entity
+    elif isinstance(entity, Inquiry):
+        entity.remember(ledger)
+        for deal in entity.deals:
+            ledger.last_serial = max(ledger.last_serial, deal.hit_serial)
+    elif isinstance(entity, Item):
+        entity.remember()
+    if isinstance(entity, Quote) and entity.status is Status.OPEN:
+        enlist(entity)
+
+
+def _chain_of(item: Item) -> Chain:
+    end = item.end
+    if isinstance(item, Quote):
+        return end.live_quotes if item.status is Status.OPEN else end.closed_quotes
+    if isinstance(item, Request):
+        return end.open_requests if item.status is Status.OPEN else end.closed_requests
+    if isinstance(item, Hit):
+        return end.hits
+    return end.repeat_blocks if isinstance(item, Repeats) else end.link.waiting
+
+
+def _joined(item: Item) -> int:
+    return item.joined
+
+
+def _damaged(what: str) -> UnknownFormat:
+    return UnknownFormat(
+        f"The changelog holds {what}. Something else has written to it or deleted from it."
+        " Stop the service and run `quote-streams reset`."
+    )

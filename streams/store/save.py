@@ -1,0 +1,263 @@
+"""Entities to changelog records. `load` mirrors this file, function for function."""
+
+from librt.strings import BytesWriter, write_i64_le
+from librt.vecs import vec
+from mypy_extensions import i64, u8
+
+from streams.avro.binary import (
+    write_boolean,
+    write_bytes,
+    write_long,
+    write_optional_bytes,
+    write_optional_string,
+    write_string,
+)
+from streams.lifecycle.containers.entities import Entity
+from streams.lifecycle.intake.duplicates import Repeats, Session
+from streams.lifecycle.intake.early import Waiting
+from streams.lifecycle.state.details import write_origin, write_terms
+from streams.lifecycle.state.links import Item, Link
+from streams.lifecycle.state.partition import Ledger
+from streams.lifecycle.state.subjects import Hit, Quote, Request, Status, Subject
+from streams.outcomes.inquiry import Inquiry
+from streams.outcomes.trade import Deal
+from streams.records.outcome import DealerRow
+from streams.records.record_fields import write_optional_long
+from streams.store.format import VERSION, Stored
+
+
+def take_changes(ledger: Ledger) -> list[tuple[bytes, bytes | None]]:
+    """One record for each entity that changed. One that came and went gives none."""
+    changes: list[tuple[bytes, bytes | None]] = []
+    for entity in ledger.changed:
+        entity.changed = False
+        if not entity.gone:
+            entity.stored = True
+            changes.append((_key(entity), _value(entity)))
+        elif entity.stored:
+            changes.append((_key(entity), None))
+    ledger.changed = []
+    ledger.changed_at_take = 0
+    return changes
+
+
+def shrink_unpacked(ledger: Ledger) -> None:
+    """Best done soon, while their details are still in the CPU's cache."""
+    for entity in ledger.unpacked:
+        # An open request is spared, because each of its quotes reads it.
+        if isinstance(entity, Subject) and not (entity.gone or _is_open_request(entity)):
+            entity.shrink()
+    ledger.unpacked.clear()
+
+
+def _is_open_request(subject: Subject) -> bool:
+    return isinstance(subject, Request) and subject.status is Status.OPEN
+
+
+def _key(entity: Entity) -> bytes:
+    out = BytesWriter()
+    out.append(_kind(entity))
+    write_long(out, entity.serial)
+    return out.getvalue()
+
+
+def _kind(entity: Entity) -> u8:
+    if isinstance(entity, Quote):
+        return Stored.QUOTE
+    if isinstance(entity, Request):
+        return Stored.REQUEST
+    if isinstance(entity, Inquiry):
+        return Stored.INQUIRY
+    if isinstance(entity, Hit):
+        return Stored.HIT
+    if isinstance(entity, Repeats):
+        return Stored.REPEATS
+    if isinstance(entity, Session):
+        return Stored.SESSION
+    return Stored.LINK if isinstance(entity, Link) else Stored.WAITING
+
+
+def _value(entity: Entity) -> bytes:
+    out = BytesWriter()
+    out.append(VERSION)
+    if isinstance(entity, Item):
+        _item(out, entity)
+    if isinstance(entity, Quote):
+        _quote(out, entity)
+    elif isinstance(entity, Request):
+        _request(out, entity)
+    elif isinstance(entity, Inquiry):
+        _inquiry(out, entity)
+    elif isinstance(entity, Hit):
+        _hit(out, entity)
+    elif isinstance(entity, Repeats):
+        _digests(out, entity.digests)
+    elif isinstance(entity, Session):
+        _session(out, entity)
+    elif isinstance(entity, Link):
+        _link(out, entity)
+    elif isinstance(entity, Waiting):
+        _waiting(out, entity)
+    return out.getvalue()
+
+
+def _link(out: BytesWriter, link: Link) -> None:
+    write_string(out, link.profile.first)
+    write_string(out, link.profile.second)
+    for end in link.ends:
+        write_long(out, end.offset)
+        write_optional_long(out, end.last_time)
+
+
+def _item(out: BytesWriter, item: Item) -> None:
+    write_long(out, item.end.link.serial)
+    write_long(out, item.end.number)
+    write_long(out, item.joined)
+    if item.clock is None:
+        write_long(out, -1)
+    else:
+        write_long(out, item.clock.number)
+        write_long(out, item.due)
+
+
+def _session(out: BytesWriter, session: Session) -> None:
+    write_string(out, session.name)
+    write_long(out, len(session.runs))
+    for seq_num in session.runs:
+        write_long(out, seq_num)
+
+
+def _waiting(out: BytesWriter, waiting: Waiting) -> None:
+    step = waiting.step
+    write_bytes(out, waiting.data)
+    write_origin(out, step.origin)
+    write_long(out, step.clock_time)
+    write_long(out, step.skew)
+    write_string(out, step.ref_session)
+    write_long(out, waiting.extensions)
+    write_long(out, waiting.alarm.due)
+
+
+def _subject(out: BytesWriter, subject: Subject) -> None:
+    write_long(out, subject.status)
+    write_optional_long(out, subject.closed_at)
+    write_optional_string(out, subject.expiry)
+    write_optional_long(out, subject.valid_until)
+    write_optional_string(out, subject.dealer)
+    write_optional_string(out, subject.quote_type)
+
+
+def _request(out: BytesWriter, request: Request) -> None:
+    write_bytes(out, request.packed())
+    write_optional_string(out, request.req_id)
+    _subject(out, request)
+    _names(out, request.names)
+    write_long(out, request.position)
+    write_optional_long(out, request.requested_at)
+    write_boolean(out, request.is_subscription)
+    write_long(out, len(request.latest))
+    for dealer, quote in request.latest.items():
+        write_string(out, dealer)
+        _reference(out, None if quote is None or quote.gone else quote)
+    _reference(out, request.inquiry)
+
+
+def _quote(out: BytesWriter, quote: Quote) -> None:
+    write_bytes(out, quote.packed())
+    write_optional_string(out, quote.key)
+    _subject(out, quote)
+    _names(out, quote.aliases)
+    write_boolean(out, quote.is_entry())
+    if quote.is_entry():
+        write_optional_string(out, quote.quote_id)
+        write_optional_string(out, quote.entry_id)
+    write_optional_string(out, quote.msg_id)
+    _names(out, quote.earlier_msg_ids)
+    write_optional_string(out, quote.resp_id)
+    write_optional_string(out, quote.req_id)
+    _reference(out, quote.request)
+    write_optional_bytes(out, quote.slot)
+
+
+def _hit(out: BytesWriter, hit: Hit) -> None:
+    write_bytes(out, hit.packed())
+    _subject(out, hit)
+    write_optional_string(out, hit.resp_id)
+    write_optional_string(out, hit.cl_ord_id)
+    write_optional_string(out, hit.req_id)
+    _reference(out, hit.quote)
+    _reference(out, hit.request)
+    write_optional_string(out, hit.counter_key)
+    write_optional_string(out, hit.traded_by)
+    _digests(out, vec[i64](hit.exec_ids))
+
+
+def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
+    write_string(out, inquiry.outcome_id)
+    write_long(out, inquiry.requested_at)
+    write_long(out, inquiry.time)
+    write_optional_string(out, inquiry.requester)
+    write_optional_string(out, inquiry.req_id)
+    write_boolean(out, inquiry.is_hubs)
+    write_terms(out, inquiry.terms)
+    write_optional_string(out, inquiry.quote_type)
+    write_optional_string(out, inquiry.ending)
+    write_optional_bytes(out, inquiry.reported_cover)
+    write_long(out, len(inquiry.rows))
+    for row in inquiry.rows:
+        _row(out, row)
+    write_long(out, len(inquiry.deals))
+    for deal in inquiry.deals:
+        _deal(out, deal)
+
+
+def _row(out: BytesWriter, row: DealerRow) -> None:
+    write_optional_string(out, row.dealer)
+    write_optional_string(out, row.quoter)
+    write_optional_string(out, row.outcome)
+    write_optional_long(out, row.response_time_us)
+    write_long(out, row.quotes)
+    for price in (row.bid_px, row.offer_px, row.price, row.bid_yield, row.offer_yield):
+        write_optional_bytes(out, price)
+
+
+def _deal(out: BytesWriter, deal: Deal) -> None:
+    ranking = deal.ranking
+    write_long(out, ranking.sign)
+    write_optional_string(out, ranking.price_type)
+    for price in (ranking.quoted, ranking.best, ranking.cover):
+        write_optional_bytes(out, price)
+    write_long(out, deal.hit_serial)
+    write_string(out, deal.result)
+    write_optional_string(out, deal.quoter)
+    write_optional_string(out, deal.dealer)
+    write_optional_string(out, deal.quote_id)
+    write_optional_string(out, deal.quote_entry_id)
+    write_optional_string(out, deal.quote_msg_id)
+    write_optional_string(out, deal.quote_resp_id)
+    write_optional_string(out, deal.cl_ord_id)
+    write_optional_string(out, deal.side)
+    write_optional_bytes(out, deal.price)
+    write_optional_string(out, deal.price_type)
+    write_optional_long(out, deal.hold_time_us)
+    write_long(out, len(deal.fills))
+    for fill in deal.fills:
+        write_optional_string(out, fill.exec_id)
+        write_optional_bytes(out, fill.price)
+        write_optional_bytes(out, fill.quantity)
+
+
+def _reference(out: BytesWriter, entity: Entity | None) -> None:
+    write_long(out, 0 if entity is None else entity.serial)
+
+
+def _names(out: BytesWriter, names: tuple[str, ...]) -> None:
+    write_long(out, len(names))
+    for name in names:
+        write_string(out, name)
+
+
+def _digests(out: BytesWriter, digests: vec[i64]) -> None:
+    write_long(out, len(digests))
+    for digest in digests:
+        write_i64_le(out, digest)
