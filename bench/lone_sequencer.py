@@ -1,4 +1,4 @@
-"""`quote-streams run` with a worker that does nothing but give the sequencer its seat."""
+"""`quote-streams run` with a worker that does nothing but give the sequencer its role."""
 
 import sys
 import time
@@ -13,9 +13,9 @@ class IdleWorker:
         self._context = context
 
     def run(self) -> None:
-        self._context.seat.held = True
+        self._context.sequencer_role.held = True
         while not self._context.stop.wait(0.2):
-            self._context.seat.confirmed = time.monotonic()
+            self._context.sequencer_role.confirmed = time.monotonic()
 
 
 if __name__ == "__main__":

@@ -12,8 +12,7 @@ from typing import Any
 
 from streams.avro.reader import RecordReader
 from streams.errors import DeadLetterWarning
-from streams.logs import read_batches
-from streams.logs import replay as driver
+from streams.logs import drive, read_batches
 from streams.pipeline import Output, Pipeline
 from streams.records.event_record import event_dict
 from streams.records.outcome_record import outcome_dict
@@ -29,7 +28,7 @@ def decode(*files: File, config: File | None = None) -> Iterator[Record]:
     job = _Job(files, config)
     reader = RecordReader(job.blueprint.schemas())
     pipeline = Pipeline(job.blueprint, outcomes=False, durable=False)
-    outputs = _warning(driver.process(pipeline, job.batches))
+    outputs = _warning(drive.process(pipeline, job.batches))
     return (reader.read(record.value)[1] for output in outputs for record in output.records)
 
 
@@ -37,7 +36,7 @@ def events(*files: File, config: File | None = None, flush: bool = False) -> Ite
     """The lifecycle events. `flush` expires whatever is still open at the end."""
     job = _Job(files, config)
     pipeline = Pipeline(job.blueprint, records=False, outcomes=False, durable=False)
-    outputs = _warning(driver.replay(pipeline, job.batches, flush=flush))
+    outputs = _warning(drive.replay(pipeline, job.batches, flush=flush))
     return (event_dict(event) for output in outputs for event in output.events)
 
 
@@ -45,7 +44,7 @@ def outcomes(*files: File, config: File | None = None, flush: bool = False) -> I
     """The final outcome of each request that closed or was hit."""
     job = _Job(files, config)
     pipeline = Pipeline(job.blueprint, records=False, final_outcomes=True, durable=False)
-    outputs = _warning(driver.replay(pipeline, job.batches, flush=flush))
+    outputs = _warning(drive.replay(pipeline, job.batches, flush=flush))
     return (outcome_dict(outcome) for output in outputs for outcome in output.outcomes)
 
 

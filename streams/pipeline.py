@@ -11,7 +11,7 @@ from streams.avro.wire import single_object_prefix
 from streams.fix.faults import BadMessage, DeadLetter, Fault
 from streams.fix.framing.frames import Frame
 from streams.fix.framing.wire import DataTags
-from streams.fix.secrets import mask_passwords
+from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
 from streams.lifecycle.engine import Arrival, Engine
 from streams.lifecycle.meaning.routes import Directory, Route

@@ -15,11 +15,11 @@ from streams.avro.binary import (
     write_source,
     write_string,
 )
-from streams.avro.script import EXTRA, script_of
+from streams.avro.template import EXTRA, template_of
 from streams.fix.dictionary.kinds import Kind
 from streams.fix.parsing.layout import NOT_FOUND, TagTable
 from streams.fix.parsing.message import Message
-from streams.fix.parsing.outline import Scope
+from streams.fix.parsing.structure import Scope
 from streams.fix.parsing.tokens import Tokens
 from streams.fix.source import Source
 from streams.fix.values import ABSENT, parse_boolean, parse_date, parse_integer
@@ -34,7 +34,7 @@ class MessageWriter:
         out = self._out
         out.truncate(0)
         out.write(prefix)
-        for blank in script_of(message.outline).blanks:
+        for blank in template_of(message.structure).blanks:
             out.write(blank.before)
             if blank.kind == EXTRA:
                 self._write_extra(message, blank.scope)

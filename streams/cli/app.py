@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from streams.cli.display.printing import discard_output
 from streams.cli.display.text import safe
 from streams.errors import UserError
 
@@ -110,11 +111,3 @@ def _exit_status() -> Iterator[None]:
 
 def _complain(message: str) -> None:
     print("Error:", "\n".join(map(safe, message.split("\n"))), file=sys.stderr)
-
-
-def discard_output() -> None:
-    """Python flushes standard output once more as it exits, and that must not fail again."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 from confluent_kafka import KafkaException
 
-from streams.doctor.findings import Finding, Verdict
+from streams.doctor.findings import Finding, Severity
 from streams.doctor.parties import check_parties
 from streams.doctor.permissions import check_permissions
 from streams.doctor.registry import check_registry
@@ -31,7 +31,7 @@ def check_up(settings: Settings, blueprint: Blueprint, sample_size: int) -> Iter
         try:
             cluster = stack.enter_context(Cluster(settings))
         except UserError as error:
-            yield "Connection", iter([Finding(Verdict.PROBLEM, str(error))])
+            yield "Connection", iter([Finding(Severity.PROBLEM, str(error))])
         else:
             yield "Connection", _to_the_end(_check_connection(cluster))
             yield "Permissions", _to_the_end(check_permissions(cluster, names, outputs))
@@ -44,10 +44,10 @@ def _to_the_end(findings: Iterator[Finding]) -> Iterator[Finding]:
     try:
         yield from findings
     except UserError as error:
-        yield Finding(Verdict.PROBLEM, str(error))
+        yield Finding(Severity.PROBLEM, str(error))
     except KafkaException as failure:
         cause = error_of(failure)
-        yield Finding(Verdict.PROBLEM, f"Kafka failed a request: {cause.name()}, {cause.str()}.")
+        yield Finding(Severity.PROBLEM, f"Kafka failed a request: {cause.name()}, {cause.str()}.")
 
 
 def _check_connection(cluster: Cluster) -> Iterator[Finding]:
@@ -55,7 +55,7 @@ def _check_connection(cluster: Cluster) -> Iterator[Finding]:
     brokers = cluster.admin.list_topics(settings.input_topic, timeout=SETUP_SECONDS).brokers
     protocol = settings.librdkafka().get("security.protocol", "PLAINTEXT").upper()
     yield Finding(
-        Verdict.OK,
+        Severity.OK,
         f"{settings.bootstrap_servers} answers over {protocol}; brokers: {len(brokers)}.",
     )
 
@@ -65,7 +65,7 @@ def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterato
     sample, stalled = take_sample(cluster, blueprint.data_tags, size)
     if stalled:
         yield Finding(
-            Verdict.WARNING,
+            Severity.WARNING,
             f"Partition {stalled[0]} of {settings.input_topic} cannot be read to its end. If a "
             "producer has left a transaction open there, the service waits until that ends.",
         )
@@ -74,5 +74,5 @@ def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterato
         yield from check_keying(sample, blueprint, keyed_by_link=settings.keyed_by_link)
         yield from check_parties(sample, blueprint, settings.parties)
     elif not stalled:
-        yield Finding(Verdict.WARNING, f"{settings.input_topic} has no records to sample.")
+        yield Finding(Severity.WARNING, f"{settings.input_topic} has no records to sample.")
     service.check_keying(settings)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Final
 
-from streams.doctor.findings import Finding, Verdict
+from streams.doctor.findings import Finding, Severity
 from streams.doctor.sample import Sampled
 from streams.fix.faults import BadMessage
 from streams.fix.tags import Tag
@@ -35,16 +35,16 @@ def check_parties(
     likely = [group for group in _groups(known + proven + hinted) if group not in with_proof]
     if certain:
         yield Finding(
-            Verdict.WARNING,
+            Severity.WARNING,
             "Quotes sent on one FIX session are answered on another, and will not join. Add this "
             "to the settings, and run doctor again:",
             _as_toml(certain, parties),
         )
     if likely:
         text = "By their names alone, these CompIDs may also be one party:"
-        yield Finding(Verdict.NOTE, text, _as_toml(likely, parties))
+        yield Finding(Severity.NOTE, text, _as_toml(likely, parties))
     if not certain and not likely:
-        yield Finding(Verdict.OK, "No CompIDs look as if they lack a [parties] entry.")
+        yield Finding(Severity.OK, "No CompIDs look as if they lack a [parties] entry.")
 
 
 def _by_quote_ids(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Pair]:

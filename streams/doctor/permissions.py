@@ -10,7 +10,7 @@ from confluent_kafka import KafkaError, KafkaException, TopicCollection
 from confluent_kafka.admin import AclOperation
 from confluent_kafka.cimpl import NewTopic
 
-from streams.doctor.findings import Finding, Verdict, some_of
+from streams.doctor.findings import Finding, Severity, some_of
 from streams.errors import UserError
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster, ask_coordinator
 from streams.kafka.client.failures import error_of
@@ -45,9 +45,9 @@ def check_permissions(
         lacks.setdefault(right, []).append(name)
     if lacks:
         details = tuple(f"{right} {some_of(where)}" for right, where in lacks.items())
-        yield Finding(Verdict.PROBLEM, "Grant these ACLs (docs/security.md):", details)
+        yield Finding(Severity.PROBLEM, "Grant these ACLs (docs/security.md):", details)
     else:
-        yield Finding(Verdict.OK, "This login may use the topics, the groups and transactions.")
+        yield Finding(Severity.OK, "This login may use the topics, the groups and transactions.")
 
 
 def _on_topics(cluster: Cluster, needs: dict[str, Rights]) -> Iterator[Lack]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from streams.doctor.findings import Finding, Verdict, some_of
+from streams.doctor.findings import Finding, Severity, some_of
 from streams.pipeline import Blueprint
 from streams.settings.registry import Registry
 
@@ -11,7 +11,7 @@ def check_registry(
     settings: Registry, blueprint: Blueprint, outputs: Mapping[str, str]
 ) -> Iterator[Finding]:
     if settings.url is None:
-        yield Finding(Verdict.OK, "None is set, so records use Avro's single-object encoding.")
+        yield Finding(Severity.OK, "None is set, so records use Avro's single-object encoding.")
         return
 
     from streams.avro.registry import SchemaRegistry, subject_of  # slow to load
@@ -21,19 +21,19 @@ def check_registry(
     subjects = {subject_of(topic): schemas[name] for topic, name in outputs.items()}
     missing = [name for name, schema in subjects.items() if registry.find(name, schema) is None]
     if not missing:
-        yield Finding(Verdict.OK, f"{registry.url} has all {len(subjects)} schemas.")
+        yield Finding(Severity.OK, f"{registry.url} has all {len(subjects)} schemas.")
     elif not settings.auto_register:
         yield Finding(
-            Verdict.PROBLEM,
+            Severity.PROBLEM,
             f"auto_register is off, and {registry.url} lacks the schemas of {some_of(missing)}. "
             "Register the files that `quote-streams schemas` writes.",
         )
     elif refused := [name for name in missing if not registry.would_accept(name, subjects[name])]:
         yield Finding(
-            Verdict.PROBLEM,
+            Severity.PROBLEM,
             f"{registry.url} holds incompatible schemas under {some_of(refused)}. Use another "
             "app_id, or have their compatibility level changed.",
         )
     else:
-        yield Finding(Verdict.OK, f"{registry.url} answers, and no schema is incompatible.")
-        yield Finding(Verdict.NOTE, f"The service will register {some_of(missing)}.")
+        yield Finding(Severity.OK, f"{registry.url} answers, and no schema is incompatible.")
+        yield Finding(Severity.NOTE, f"The service will register {some_of(missing)}.")

@@ -36,8 +36,8 @@ def take_sample(cluster: Cluster, data_tags: DataTags, count: int) -> Sample:
     messages = [
         Sampled(frame, frame.header(data_tags), raw.source, raw.source.partition, raw.timestamp)
         for raw in records
-        for step in raw.steps(data_tags)
-        if (frame := step.frame) is not None
+        for item in raw.items(data_tags)
+        if (frame := item.frame) is not None
     ]
     return Sample(sorted(messages, key=lambda message: message.timestamp), stalled)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from streams.doctor.findings import Finding, Verdict
+from streams.doctor.findings import Finding, Severity
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.client.resuming import check_sequencer, input_gone, offsets_gone, state_gone
@@ -27,7 +27,7 @@ def check_state(cluster: Cluster, names: Names) -> Iterator[Finding]:
     if without_offsets := with_state - _worked(cluster, names, source):
         raise offsets_gone(names, source, min(without_offsets))
     if with_state:
-        yield Finding(Verdict.OK, "The stored offsets and state belong together.")
+        yield Finding(Severity.OK, "The stored offsets and state belong together.")
 
 
 def _worked(cluster: Cluster, names: Names, source: str) -> set[int]:

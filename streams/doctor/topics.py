@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Final
 
-from streams.doctor.findings import Finding, Verdict, some_of
+from streams.doctor.findings import Finding, Severity, some_of
 from streams.doctor.state import check_state
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.client.names import Names
@@ -23,12 +23,12 @@ def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> It
     settings = cluster.settings
     own = [*outputs, names.changelog, *([] if settings.keyed_by_link else [names.by_link])]
     raw_partitions = require_input(cluster, own)
-    yield Finding(Verdict.OK, f"{settings.input_topic} exists; partitions: {raw_partitions}.")
-    yield from (Finding(Verdict.WARNING, risk) for risk in risks_to_input(cluster))
+    yield Finding(Severity.OK, f"{settings.input_topic} exists; partitions: {raw_partitions}.")
+    yield from (Finding(Severity.WARNING, risk) for risk in risks_to_input(cluster))
 
     existing = [topic for topic in own if cluster.partition_count(topic)]
     if missing := [topic for topic in own if topic not in existing]:
-        yield Finding(Verdict.NOTE, f"The service will create {some_of(missing)}.")
+        yield Finding(Severity.NOTE, f"The service will create {some_of(missing)}.")
     if not existing:
         return
 
@@ -39,7 +39,7 @@ def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> It
     source = settings.input_topic if settings.keyed_by_link else names.by_link
     if names.changelog in existing and (partitions := cluster.partition_count(source)):
         check_partitions(cluster, names, source, partitions)
-    yield Finding(Verdict.OK, "The service would accept the settings of the topics that exist.")
+    yield Finding(Severity.OK, "The service would accept the settings of the topics that exist.")
     yield from _weaknesses(cluster, names, configs)
     yield from check_state(cluster, names)
 
@@ -50,18 +50,18 @@ def _weaknesses(
     fragile = [topic for topic, config in configs.items() if _is_fragile(cluster, topic, config)]
     if fragile:
         yield Finding(
-            Verdict.WARNING,
+            Severity.WARNING,
             f"Losing one broker can lose committed records of {some_of(fragile)}. In production "
             "use 3 replicas, min.insync.replicas=2 and no unclean leader election.",
         )
     if int(configs.get(names.changelog, {}).get("segment.ms", 0)) > _SLOW_COMPACTION_MS:
         yield Finding(
-            Verdict.WARNING,
+            Severity.WARNING,
             f"{names.changelog} is compacted late, which slows restores. Set segment.ms=600000.",
         )
     if configs.get(names.lifecycle, {}).get("cleanup.policy", "delete") != "delete":
         yield Finding(
-            Verdict.PROBLEM,
+            Severity.PROBLEM,
             f"{names.lifecycle} is compacted, which keeps only the last event of each link. "
             "Set cleanup.policy=delete on it.",
         )

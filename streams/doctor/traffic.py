@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from streams.doctor.findings import Finding, Verdict, some_of
+from streams.doctor.findings import Finding, Severity, some_of
 from streams.doctor.sample import Sampled
 from streams.pipeline import Blueprint, Output, Pipeline
 
@@ -21,16 +21,16 @@ def check_decoding(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[
             examples.setdefault(letter.reason, f"{letter.source}: {letter.detail}")
 
     decoded = len(sample) - skipped - faults.total()
-    verdict = Verdict.WARNING if faults or not decoded else Verdict.OK
+    severity = Severity.WARNING if faults or not decoded else Severity.OK
     yield Finding(
-        Verdict.PROBLEM if faults.total() == len(sample) else verdict,
+        Severity.PROBLEM if faults.total() == len(sample) else severity,
         f"Of {len(sample):,} messages, {decoded:,} decode, {skipped:,} are of types that are "
         f"skipped, and {faults.total():,} would be dead letters.",
         tuple(f"{count:,} {fault}, as at {examples[fault]}" for fault, count in faults.items()),
     )
     if warnings:
         counts = ", ".join(f"{count:,} {code}" for code, count in warnings.most_common())
-        yield Finding(Verdict.NOTE, f"Warnings on messages that decode: {counts}.")
+        yield Finding(Severity.NOTE, f"Warnings on messages that decode: {counts}.")
 
 
 def _outputs(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Output]:
@@ -57,17 +57,17 @@ def check_keying(
     if spread:
         cause = f"several partitions carry {some_of(spread)}"
         if keyed_by_link:
-            yield Finding(Verdict.PROBLEM, f"keyed_by_link is not safe: {cause}. Turn it off.")
+            yield Finding(Severity.PROBLEM, f"keyed_by_link is not safe: {cause}. Turn it off.")
         else:
-            yield Finding(Verdict.OK, f"keyed_by_link is off, and would not be safe: {cause}.")
+            yield Finding(Severity.OK, f"keyed_by_link is off, and would not be safe: {cause}.")
     elif len(directions) == len(partitions):
         yield Finding(
-            Verdict.NOTE,
+            Severity.NOTE,
             "The sample has no link in both directions, so it cannot vouch for keyed_by_link.",
         )
     else:
         yield Finding(
-            Verdict.OK,
+            Severity.OK,
             f"keyed_by_link {'is' if keyed_by_link else 'would be'} safe for this sample and "
             "these [parties]: each link keeps to one partition.",
         )

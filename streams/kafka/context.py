@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from streams.kafka.client.cluster import Cluster
-from streams.kafka.client.membership import Seat
+from streams.kafka.client.membership import SequencerRole
 from streams.kafka.client.names import Names
-from streams.kafka.topics import Layout
+from streams.kafka.topics import TopicLayout
 from streams.pipeline import Blueprint
 from streams.settings import Settings
 
@@ -21,7 +21,7 @@ class Context:
     blueprint: Blueprint
     cluster: Cluster
     names: Names
-    layout: Layout
+    layout: TopicLayout
     stop: threading.Event
-    seat: Seat = field(default_factory=Seat)
+    sequencer_role: SequencerRole = field(default_factory=SequencerRole)
     aborted: threading.Event = field(default_factory=threading.Event)  # since the last look

@@ -31,7 +31,7 @@ CHANGELOG_CONFIG: Final = {
 
 
 @dataclass
-class Layout:
+class TopicLayout:
     """The topics as they were found. Sizes are what a record's key and value may come to."""
 
     source: str  # what the workers read: by-link, or the raw topic
@@ -42,7 +42,7 @@ class Layout:
     by_link_bytes: int
 
 
-def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Layout:
+def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> TopicLayout:
     settings = cluster.settings
     outputs = names.outputs(message_names)
     raw_partitions = require_input(cluster, [*outputs, names.by_link, names.changelog])
@@ -67,7 +67,7 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Lay
 
     configs = configs_once_known(cluster, wanted)
     check_cleanup(configs, names)
-    layout = Layout(
+    layout = TopicLayout(
         source,
         cluster.partition_count(source),
         raw_partitions,

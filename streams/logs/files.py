@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from streams.errors import UserError
-from streams.fix.packing import GZIP_MAGIC, wide_encoding
+from streams.fix.encodings import GZIP_MAGIC, wide_encoding
 
 STANDARD_INPUT = Path("-")
 CHUNK_BYTES = 1 << 16

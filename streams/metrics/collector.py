@@ -6,7 +6,7 @@ from prometheus_client import core
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from streams.metrics.declarations import Kind, Metric
+from streams.metrics.declarations import Metric, MetricKind
 from streams.metrics.series import Series
 
 
@@ -19,14 +19,15 @@ class SeriesCollector(Collector):
         with self._series.lock:
             return [
                 self._histograms(metric)
-                if metric.value.kind is Kind.HISTOGRAM
+                if metric.value.kind is MetricKind.HISTOGRAM
                 else self._numbers(metric)
                 for metric in Metric
             ]
 
     def _numbers(self, metric: Metric) -> core.Metric:
         declared = metric.value
-        kind = core.CounterMetricFamily if declared.kind is Kind.COUNTER else core.GaugeMetricFamily
+        counts = declared.kind is MetricKind.COUNTER
+        kind = core.CounterMetricFamily if counts else core.GaugeMetricFamily
         family = kind(declared.name, declared.help, labels=("app_id", *declared.labels))
         for labels, value in self._series.numbers[metric].items():
             family.add_metric((self._app_id, *labels), value)

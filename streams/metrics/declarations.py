@@ -6,7 +6,7 @@ from enum import Enum, StrEnum
 PREFIX = "quote_streams_"
 
 
-class Kind(StrEnum):
+class MetricKind(StrEnum):
     COUNTER = "counter"
     GAUGE = "gauge"
     HISTOGRAM = "histogram"
@@ -14,7 +14,7 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Declaration:
-    kind: Kind
+    kind: MetricKind
     name: str
     help: str
     labels: tuple[str, ...]
@@ -22,15 +22,15 @@ class Declaration:
 
 
 def _counter(name: str, help: str, *labels: str) -> Declaration:
-    return Declaration(Kind.COUNTER, PREFIX + name, help, labels)
+    return Declaration(MetricKind.COUNTER, PREFIX + name, help, labels)
 
 
 def _gauge(name: str, help: str, *labels: str) -> Declaration:
-    return Declaration(Kind.GAUGE, PREFIX + name, help, labels)
+    return Declaration(MetricKind.GAUGE, PREFIX + name, help, labels)
 
 
 def _histogram(name: str, buckets: tuple[float, ...], help: str, *labels: str) -> Declaration:
-    return Declaration(Kind.HISTOGRAM, PREFIX + name, help, labels, buckets)
+    return Declaration(MetricKind.HISTOGRAM, PREFIX + name, help, labels, buckets)
 
 
 _DELAYS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)

@@ -10,7 +10,7 @@ from streams.metrics.health import Health
 from streams.metrics.histogram import Histogram
 from streams.metrics.labels import LabelValues
 from streams.metrics.series import Series
-from streams.metrics.tally import Tally
+from streams.metrics.tally import TransactionTally
 from streams.pipeline import Output, Sizes
 
 MAX_DEALERS: Final = 200
@@ -119,8 +119,8 @@ class WorkerMetrics(StageMetrics):
         for kind in ("live_quotes", "closed_quotes", "requests", "hits", "waiting", "links"):
             series.set(Metric.STATE_ENTRIES, sum(getattr(size, kind) for size in sizes), kind)
 
-    def _new_tally(self) -> Tally:
-        return Tally(self._dealers, self._msg_types)
+    def _new_tally(self) -> TransactionTally:
+        return TransactionTally(self._dealers, self._msg_types)
 
 
 class SequencerMetrics(StageMetrics):

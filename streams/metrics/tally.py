@@ -84,7 +84,7 @@ class DealerTally:
         series.merge(Metric.QUOTE_LIFE, self.quote_life, dealer)
 
 
-class Tally:
+class TransactionTally:
     def __init__(self, dealers: LabelValues, msg_types: LabelValues) -> None:
         self._dealer_labels = dealers
         self._msg_type_labels = msg_types

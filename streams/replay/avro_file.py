@@ -5,11 +5,11 @@ from typing import Any, BinaryIO
 
 from fastavro.write import Writer as Container
 
-from streams.replay.kinds import Kind
+from streams.replay.kinds import RecordKind
 
 
 class AvroWriter:
-    def __init__(self, file: BinaryIO, kind: Kind) -> None:
+    def __init__(self, file: BinaryIO, kind: RecordKind) -> None:
         self._as_dict = kind.as_dict
         self._container = Container(file, kind.schema, codec="deflate", sync_interval=1 << 18)
 

@@ -1,19 +1,19 @@
-"""Drive a pipeline through steps from Kafka, and keep a warm-up's results out of the output."""
+"""Drive a pipeline through items from Kafka, and keep a warm-up's results out of the output."""
 
 from collections.abc import Iterable, Iterator
 
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.pipeline import Output, Pipeline
 from streams.records.event import EventType
 
 
-def apply(pipeline: Pipeline, steps: Iterable[Step]) -> Iterator[Output]:
-    for step in steps:
-        if step.frame is None:
-            while not pipeline.advance(step.log_time):
+def apply(pipeline: Pipeline, items: Iterable[LogItem]) -> Iterator[Output]:
+    for item in items:
+        if item.frame is None:
+            while not pipeline.advance(item.log_time):
                 yield pipeline.take()
         else:
-            while not pipeline.process(step.frame, step.source, step.log_time, step.received):
+            while not pipeline.process(item.frame, item.source, item.log_time, item.received):
                 yield pipeline.take()
     yield pipeline.take()
 

@@ -1,4 +1,4 @@
-"""The two kinds of record that a replay can write, behind one face."""
+"""The two kinds of record that a replay can write: events and outcomes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from streams.records.outcome_record import OUTCOME_SCHEMA, outcome_dict
 
 
 @dataclass(frozen=True)
-class Kind:
+class RecordKind:
     noun: str
     schema: Schema
     pick: Callable[[Output], Sequence[Any]]
@@ -30,8 +30,10 @@ class Writer(Protocol):
         """Write whatever is held back. The file itself stays open."""
 
 
-EVENTS: Final = Kind("event", EVENT_SCHEMA, lambda output: output.events, event_dict, event_json)
-OUTCOMES: Final = Kind(
+EVENTS: Final = RecordKind(
+    "event", EVENT_SCHEMA, lambda output: output.events, event_dict, event_json
+)
+OUTCOMES: Final = RecordKind(
     "outcome",
     OUTCOME_SCHEMA,
     lambda output: output.outcomes,

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO, Final
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from streams.replay.kinds import Kind
+from streams.replay.kinds import RecordKind
 
 _ROWS_AT_ONCE: Final = 2000  # as Python objects, which are large
 _GROUP_BYTES: Final = 16 << 20  # a row group is held in memory until it is this large
@@ -21,7 +21,7 @@ _PLAIN: Final = {
 
 
 class ParquetWriter:
-    def __init__(self, file: BinaryIO, kind: Kind) -> None:
+    def __init__(self, file: BinaryIO, kind: RecordKind) -> None:
         self._as_dict = kind.as_dict
         self._schema = pa.schema(map(_field, kind.schema["fields"]))
         self._writer = pq.ParquetWriter(file, self._schema, compression="zstd")

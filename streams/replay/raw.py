@@ -10,21 +10,21 @@ from streams.fix.framing.frames import DataTags
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.log.clock import LogClock, wall_clock
 from streams.kafka.log.merge import Merge
-from streams.kafka.log.raw import RawRecord, Step
+from streams.kafka.log.raw import LogItem, RawRecord
 from streams.replay.bounds import Bound, Moment
 from streams.replay.extent import Offsets
 from streams.replay.scan import Scan
 from streams.replay.span import Span
 
-_STRETCH_STEPS: Final = 2000
+_STRETCH_ITEMS: Final = 2000
 _STRETCH_BYTES: Final = 1 << 20
 
 
 @dataclass
 class Stretch:
-    """Steps that are all of the warm-up, or all of the range."""
+    """Items that are all of the warm-up, or all of the range."""
 
-    steps: list[Step]
+    items: list[LogItem]
     is_warm_up: bool
     read: int  # how many offsets are behind it
 
@@ -48,25 +48,25 @@ class RawLog:
         """Silence counts up to a bound that is a time, so each deadline falls on its own side."""
         positions = dict(span.warm.offsets)
         began = sum(positions.values())
-        steps: list[Step] = []
+        items: list[LogItem] = []
         size = 0
         is_warm_up, has_started = True, False
         last: RawRecord | None = None
         for record in self.records(span.warm.offsets, span.stop.offsets):
             precedes = span.precedes(record.source)
             if not precedes and not has_started:
-                steps += _silence(last, span.asked.start, record.log_time)
+                items += _silence(last, span.asked.start, record.log_time)
                 has_started = True
-            if precedes != is_warm_up or len(steps) >= _STRETCH_STEPS or size >= _STRETCH_BYTES:
-                yield Stretch(steps, is_warm_up, sum(positions.values()) - began)
-                steps, size, is_warm_up = [], 0, precedes
-            steps += record.steps(self._data_tags)
+            if precedes != is_warm_up or len(items) >= _STRETCH_ITEMS or size >= _STRETCH_BYTES:
+                yield Stretch(items, is_warm_up, sum(positions.values()) - began)
+                items, size, is_warm_up = [], 0, precedes
+            items += record.items(self._data_tags)
             size += record.size
             positions[record.source.partition] = record.source.position + 1
             last = record
         if not has_started:
-            steps += _silence(last, span.asked.start, wall_clock())
-        yield Stretch(steps, is_warm_up, span.size())
+            items += _silence(last, span.asked.start, wall_clock())
+        yield Stretch(items, is_warm_up, span.size())
         yield Stretch(_silence(last, span.asked.stop, wall_clock()), False, span.size())
 
     def _merged(self, starts: Offsets, stops: Offsets) -> Iterator[RawRecord]:
@@ -81,7 +81,7 @@ class RawLog:
                     yield record
 
 
-def _silence(last: RawRecord | None, until: Bound, latest: int) -> list[Step]:
+def _silence(last: RawRecord | None, until: Bound, latest: int) -> list[LogItem]:
     """The tick that the service would make if nothing came after `last`."""
     if last is None or not isinstance(until, Moment):
         return []
@@ -91,4 +91,4 @@ def _silence(last: RawRecord | None, until: Bound, latest: int) -> list[Step]:
         clock = LogClock(last.timestamp, last.log_time, last.mark.more)
     clock.idle_until(min(until.time, wall_clock()))
     log_time = min(clock.log_time, latest)
-    return [Step(None, last.source, log_time, log_time)]
+    return [LogItem(None, last.source, log_time, log_time)]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO, Final
 
 from streams.avro.schema import Schema
-from streams.replay.kinds import Kind
+from streams.replay.kinds import RecordKind
 
 # Where a spreadsheet may see a formula begin: at the start of a cell, and after a character that
 # it might take for the end of one, as it does a semicolon in much of Europe.
@@ -18,7 +18,7 @@ _CONTROL: Final = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
 
 class JsonLinesWriter:
-    def __init__(self, file: BinaryIO, kind: Kind) -> None:
+    def __init__(self, file: BinaryIO, kind: RecordKind) -> None:
         self._file = file
         self._as_json = kind.as_json
 
@@ -32,7 +32,7 @@ class JsonLinesWriter:
 class CsvWriter:
     """Values are spelled as in JSON. A nested record's fields become columns of their own."""
 
-    def __init__(self, file: BinaryIO, kind: Kind) -> None:
+    def __init__(self, file: BinaryIO, kind: RecordKind) -> None:
         self._file = file
         self._as_json = kind.as_json
         self._columns = list(_columns(kind.schema))

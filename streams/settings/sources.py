@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from streams.errors import UserError
-from streams.fix.packing import wide_encoding
+from streams.fix.encodings import wide_encoding
 
 Table = dict[str, Any]
 

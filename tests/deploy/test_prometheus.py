@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from streams.avro.reader import RecordReader
-from streams.metrics.declarations import Kind, Metric
+from streams.metrics.declarations import Metric, MetricKind
 from streams.records.event_record import EVENT_SCHEMA
 from tests.deploy.dashboards import interpolate, queries
 from tests.support.processes import Child, free_port, wait_for
@@ -147,7 +147,7 @@ USUALLY_ZERO = {Metric.LAG_RECORDS, Metric.LAG_SECONDS, Metric.RESTORE_REMAINING
 
 def test_every_metric_is_fed(prometheus):
     for metric in Metric:
-        name = metric.value.name + ("_count" if metric.value.kind is Kind.HISTOGRAM else "")
+        name = metric.value.name + ("_count" if metric.value.kind is MetricKind.HISTOGRAM else "")
         comparison = ">=" if metric in USUALLY_ZERO else ">"
         prometheus.wait_for(f"max_over_time({name}[1h]) {comparison} 0")
 

@@ -4,7 +4,7 @@ import tomllib
 from itertools import islice
 
 from streams import simulator
-from streams.doctor.findings import Verdict
+from streams.doctor.findings import Severity
 from streams.doctor.parties import check_parties
 from streams.doctor.sample import Sampled
 from streams.doctor.traffic import check_decoding, check_keying
@@ -31,9 +31,9 @@ def sample(*partitions: list[bytes]) -> list[Sampled]:
     ]
 
 
-def suggested(messages: list[bytes], **parties: list[str]) -> dict[Verdict, dict]:
+def suggested(messages: list[bytes], **parties: list[str]) -> dict[Severity, dict]:
     return {
-        finding.verdict: tomllib.loads("\n".join(finding.details)).get("parties")
+        finding.severity: tomllib.loads("\n".join(finding.details)).get("parties")
         for finding in check_parties(sample(messages), BLUEPRINT, parties)
     }
 
@@ -41,7 +41,7 @@ def suggested(messages: list[bytes], **parties: list[str]) -> dict[Verdict, dict
 def test_decoded_skipped_and_dead_messages_add_up():
     messages = [fix("S", "A", "B", "117=Q|"), fix("0", "A", "B"), b"junk", b"more junk"]
     finding, *_ = check_decoding(sample(messages), BLUEPRINT)
-    assert finding.verdict is Verdict.WARNING
+    assert finding.severity is Severity.WARNING
     assert finding.text.startswith(
         "Of 4 messages, 1 decode, 1 are of types that are skipped, and 2"
     )
@@ -50,27 +50,27 @@ def test_decoded_skipped_and_dead_messages_add_up():
 
 def test_a_topic_with_no_fix_at_all_is_a_problem():
     (finding,) = check_decoding(sample([b"{}"]), BLUEPRINT)
-    assert finding.verdict is Verdict.PROBLEM
+    assert finding.severity is Severity.PROBLEM
 
 
 def test_keying_by_sender_is_unsafe():
     split_link = sample([fix("R", "A", "B")], [fix("S", "B", "A")])
     (when_on,) = check_keying(split_link, BLUEPRINT, keyed_by_link=True)
     (when_off,) = check_keying(split_link, BLUEPRINT, keyed_by_link=False)
-    assert (when_on.verdict, when_off.verdict) == (Verdict.PROBLEM, Verdict.OK)
+    assert (when_on.severity, when_off.severity) == (Severity.PROBLEM, Severity.OK)
     assert "would not be safe" in when_off.text
 
 
 def test_keying_by_session_is_safe_only_until_parties_join_sessions():
     sessions = sample(*([fix("R", "US", bank), fix("S", bank, "US")] for bank in ("PX", "TRD")))
     joined = build_blueprint(load_settings(parties={"BANK": ["PX", "TRD"]}))
-    assert next(check_keying(sessions, BLUEPRINT, keyed_by_link=True)).verdict is Verdict.OK
-    assert next(check_keying(sessions, joined, keyed_by_link=True)).verdict is Verdict.PROBLEM
+    assert next(check_keying(sessions, BLUEPRINT, keyed_by_link=True)).severity is Severity.OK
+    assert next(check_keying(sessions, joined, keyed_by_link=True)).severity is Severity.PROBLEM
 
 
 def test_one_direction_proves_nothing_about_keying():
     (finding,) = check_keying(sample([fix("S", "B", "A")]), BLUEPRINT, keyed_by_link=False)
-    assert finding.verdict is Verdict.NOTE
+    assert finding.severity is Severity.NOTE
 
 
 CROSSED = [fix("S", "GS1", "US1", "117=Q7|55=EUR/USD|"), fix("D", "US2", "GS2", "117=Q7|11=C|")]
@@ -78,27 +78,27 @@ CROSSED = [fix("S", "GS1", "US1", "117=Q7|55=EUR/USD|"), fix("D", "US2", "GS2", 
 
 def test_an_order_on_another_session_joins_both_ends():
     parties = {"GS1": ["GS1", "GS2"], "US1": ["US1", "US2"]}
-    assert suggested(CROSSED) == {Verdict.WARNING: parties}
-    assert suggested(CROSSED, **parties) == {Verdict.OK: None}
+    assert suggested(CROSSED) == {Severity.WARNING: parties}
+    assert suggested(CROSSED, **parties) == {Severity.OK: None}
 
 
 def test_an_existing_party_is_extended():
     suggestion = suggested(CROSSED, BANK=["GS0", "GS1"], US=["US1", "US2"])
-    assert suggestion == {Verdict.WARNING: {"BANK": ["GS0", "GS1", "GS2"]}}
+    assert suggestion == {Severity.WARNING: {"BANK": ["GS0", "GS1", "GS2"]}}
 
 
 def test_dealers_whose_ids_coincide_are_not_one_party():
     quotes = [fix("S", "ONE", "US", f"117={number}|") for number in range(1, 9)]
     quotes += [fix("S", "TWO", "US", f"117={number}|") for number in range(3, 9)]
     hits = [fix("AJ", "US", "TWO", f"117={number}|694=1|") for number in range(1, 9)]
-    assert suggested(quotes + hits) == {Verdict.OK: None}
+    assert suggested(quotes + hits) == {Severity.OK: None}
 
 
 def test_names_alone_are_only_a_hint():
     heartbeats = [fix("0", name, "US") for name in ("BANK_PX", "BANK_TRD", "DEALER_A", "DEALER_B")]
-    assert suggested(heartbeats) == {Verdict.NOTE: {"BANK": ["BANK_PX", "BANK_TRD"]}}
+    assert suggested(heartbeats) == {Severity.NOTE: {"BANK": ["BANK_PX", "BANK_TRD"]}}
 
 
 def test_simulated_traffic_needs_no_parties():
     traffic = [message.data for message in islice(simulator.simulate(1), 1000, 3000)]
-    assert suggested(traffic) == {Verdict.OK: None}
+    assert suggested(traffic) == {Severity.OK: None}

@@ -7,8 +7,8 @@ from streams.cli.commands.options import Config, Logs
 from streams.cli.display.printing import emit
 from streams.cli.display.summary import Summary
 from streams.cli.display.text import counted
-from streams.cli.jobs.reading import reading
-from streams.logs.replay import process
+from streams.cli.jobs.file_input import reading
+from streams.logs.drive import process
 from streams.pipeline import Pipeline
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint

@@ -12,9 +12,9 @@ import typer
 
 from streams.avro.reader import Record
 from streams.cli.commands.options import Config
+from streams.cli.display.event_table import EventTable
 from streams.cli.display.printing import emit
 from streams.cli.display.summary import Summary
-from streams.cli.display.tables import EventTable
 from streams.cli.display.terminal import note, paragraph
 from streams.cli.display.text import counted
 from streams.cli.jobs.embedded import Embedded, embedded

@@ -12,11 +12,11 @@ from streams.cli.commands.options import AppId, BootstrapServers, Config, InputT
 from streams.cli.display.terminal import note
 from streams.cli.display.text import counted, safe
 from streams.doctor.checkup import check_up
-from streams.doctor.findings import Finding, Verdict
+from streams.doctor.findings import Finding, Severity
 from streams.settings import Settings, load_settings
 from streams.settings.build import build_blueprint
 
-_COLOURS = {Verdict.OK: "green", Verdict.WARNING: "yellow", Verdict.PROBLEM: "red"}
+_COLOURS = {Severity.OK: "green", Severity.WARNING: "yellow", Severity.PROBLEM: "red"}
 _INDENT = " " * 11
 
 
@@ -36,13 +36,13 @@ def doctor(
     settings = load_settings(
         config, bootstrap_servers=bootstrap_servers, app_id=app_id, input_topic=input_topic
     )
-    verdicts: Counter[Verdict] = Counter()
+    severities: Counter[Severity] = Counter()
     for title, findings in check_up(settings, build_blueprint(settings), sample):
         typer.secho(title, bold=True)
         for finding in findings:
-            verdicts[finding.verdict] += 1
+            severities[finding.severity] += 1
             _show(finding, settings)
-    problems, warnings = verdicts[Verdict.PROBLEM], verdicts[Verdict.WARNING]
+    problems, warnings = severities[Severity.PROBLEM], severities[Severity.WARNING]
     note(f"{counted(problems, 'problem')}, {counted(warnings, 'warning')}.")
     if problems:
         raise typer.Exit(1)
@@ -53,7 +53,7 @@ def _show(finding: Finding, settings: Settings) -> None:
     if sys.stdout.isatty():
         width = max(shutil.get_terminal_size().columns - len(_INDENT), 40)
         text = f"\n{_INDENT}".join(textwrap.wrap(text, width, break_on_hyphens=False))
-    verdict = typer.style(f"{finding.verdict:9}", fg=_COLOURS.get(finding.verdict))
-    typer.echo(f"  {verdict}{text}")
+    severity = typer.style(f"{finding.severity:9}", fg=_COLOURS.get(finding.severity))
+    typer.echo(f"  {severity}{text}")
     for detail in details:
         typer.echo(f"{_INDENT}  {detail}")

@@ -11,8 +11,8 @@ import typer
 
 from streams.avro.reader import Record, RecordReader, UnreadableRecord, to_json
 from streams.cli.commands.options import AppId, BootstrapServers, Config, Format, OutputFormat
+from streams.cli.display.event_table import EventTable
 from streams.cli.display.printing import emit
-from streams.cli.display.tables import EventTable
 from streams.cli.display.terminal import note
 from streams.cli.display.text import safe
 from streams.errors import UserError

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic
-from streams.cli.display.tables import screen
+from streams.cli.display.event_table import screen
 from streams.cli.display.terminal import paragraph
 from streams.cli.display.text import counted
 from streams.cli.display.timeline import Timeline

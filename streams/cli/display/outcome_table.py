@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from streams.cli.display.tables import Column, EventRecord, EventTable, duration, number, size
+from streams.cli.display.event_table import Column, EventRecord, EventTable, duration, number, size
 from streams.cli.display.text import counted
 
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from rich.cells import cell_len
 
-from streams.cli.display.tables import EventRecord, duration, essentials_of
+from streams.cli.display.event_table import EventRecord, duration, essentials_of
 from streams.cli.display.text import counted, safe
 from streams.fix.source import Source
 from streams.records.event import EventType

@@ -1,19 +1,18 @@
 """What a bounded job reads: files, or a range of the raw topic."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Protocol
 
 import typer
 
-from streams.cli.jobs.reading import reading
+from streams.cli.jobs.file_input import FileInput, OnEntry, reading
 from streams.errors import UserError
 from streams.fix.framing.frames import DataTags
-from streams.logs import Entry, Tally, read_logs
-from streams.logs import replay as driver
+from streams.logs import Tally, read_logs
 from streams.logs.entries import present
-from streams.logs.files import STANDARD_INPUT, NoFix, find_logs
+from streams.logs.files import NoFix, find_logs
 from streams.pipeline import Blueprint, Output, Pipeline
 from streams.replay.atomic import STANDARD_OUTPUT
 from streams.replay.bounds import Bound, Moment, Range, parse_bound
@@ -21,7 +20,6 @@ from streams.settings import Settings
 from streams.settings.types import microseconds, parse_duration
 
 DEFAULT_WARM_UP = "1h"
-_MOST_NAMED = 3
 
 Files = Annotated[
     list[Path] | None,
@@ -53,7 +51,6 @@ WarmUp = Annotated[
 ]
 
 Selection = Sequence[Path] | Range
-OnEntry = Callable[[Entry], None]
 
 
 class Input(Protocol):
@@ -119,26 +116,6 @@ def open_input(
     else:
         with reading(selection, settings, blueprint.data_tags, tally, prints=prints) as batches:
             yield FileInput(selection, batches)
-
-
-class FileInput:
-    def __init__(self, files: Sequence[Path], batches: Iterable[list[Entry]]) -> None:
-        names = ["standard input" if one == STANDARD_INPUT else one.resolve().name for one in files]
-        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        self.description = ", ".join(names[:_MOST_NAMED]) + more
-        self._batches = batches
-
-    def replay(
-        self, pipeline: Pipeline, *, flush: bool, on_entry: OnEntry | None = None
-    ) -> Iterator[Output]:
-        batches = self._batches if on_entry is None else self._shown_to(on_entry)
-        return driver.replay(pipeline, batches, flush=flush)
-
-    def _shown_to(self, on_entry: OnEntry) -> Iterator[list[Entry]]:
-        for batch in self._batches:
-            for entry in batch:
-                on_entry(entry)
-            yield batch
 
 
 def _bound(flag: str, text: str, now: int) -> Bound:

@@ -12,7 +12,7 @@ import typer
 from streams.errors import UserError
 from streams.pipeline import Output
 from streams.replay.atomic import replacing
-from streams.replay.kinds import EVENTS, Kind, Writer
+from streams.replay.kinds import EVENTS, RecordKind, Writer
 from streams.replay.text_files import CsvWriter, JsonLinesWriter
 
 
@@ -45,7 +45,7 @@ def choose_format(asked: FileFormat | None, path: Path | None) -> FileFormat:
 
 @contextmanager
 def open_output(
-    path: Path | None, style: FileFormat, kind: Kind
+    path: Path | None, style: FileFormat, kind: RecordKind
 ) -> Iterator[Callable[[Output], None]]:
     """A file appears when the block ends without an error. No `path` is standard output."""
     with (
@@ -61,7 +61,7 @@ def open_output(
         yield write
 
 
-def _writer(file: BinaryIO, style: FileFormat, kind: Kind) -> Writer:
+def _writer(file: BinaryIO, style: FileFormat, kind: RecordKind) -> Writer:
     """Each format's library is loaded only if it is asked for."""
     match style:
         case FileFormat.TABLE:
@@ -86,9 +86,9 @@ def _writer(file: BinaryIO, style: FileFormat, kind: Kind) -> Writer:
 
 
 class _TableWriter:
-    def __init__(self, file: BinaryIO, kind: Kind) -> None:
+    def __init__(self, file: BinaryIO, kind: RecordKind) -> None:
+        from streams.cli.display.event_table import EventTable
         from streams.cli.display.outcome_table import OutcomeTable
-        from streams.cli.display.tables import EventTable
 
         table = EventTable if kind is EVENTS else OutcomeTable
         is_stdout = file is sys.stdout.buffer

@@ -4,12 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 from streams.cli.display.terminal import paragraph, progress
-from streams.cli.jobs.inputs import OnEntry
-from streams.cli.jobs.reading import seldom_collecting
+from streams.cli.jobs.file_input import OnEntry, seldom_collecting
 from streams.kafka.client.cluster import Cluster
-from streams.kafka.log.raw import Step
-from streams.logs import Entry
-from streams.logs import replay as driver
+from streams.kafka.log.raw import LogItem
+from streams.logs import Entry, drive
 from streams.metrics.logs import configure_logging
 from streams.pipeline import Blueprint, Output, Pipeline
 from streams.replay.bounds import EARLIEST, Moment, Range
@@ -66,19 +64,19 @@ class TopicInput:
         with closing(self._log.stretches(self.span)) as stretches:
             for stretch in stretches:
                 if on_entry is not None:
-                    self._show(stretch.steps, on_entry)
-                for output in apply(pipeline, stretch.steps):
+                    self._show(stretch.items, on_entry)
+                for output in apply(pipeline, stretch.items):
                     if stretch.is_warm_up and on_entry is None:
                         warm_up.swallow(output)
                     else:
                         yield warm_up.strip(output)
                 self._advance(stretch.read, "warming up" if stretch.is_warm_up else "")
-        yield from map(warm_up.strip, driver.replay(pipeline, [], flush=flush))
+        yield from map(warm_up.strip, drive.replay(pipeline, [], flush=flush))
 
-    def _show(self, steps: list[Step], on_entry: OnEntry) -> None:
-        for step in steps:
-            if step.frame is not None:
-                header = step.frame.header(self._data_tags)
-                entry = Entry(step.frame, step.source, step.log_time, header)
+    def _show(self, items: list[LogItem], on_entry: OnEntry) -> None:
+        for item in items:
+            if item.frame is not None:
+                header = item.frame.header(self._data_tags)
+                entry = Entry(item.frame, item.source, item.log_time, header)
                 on_entry(entry)
-                step.source = entry.source
+                item.source = entry.source

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from streams.avro.reader import Record, to_json
-from streams.cli.app import discard_output
+from streams.cli.display.printing import discard_output
 from streams.cli.display.terminal import note, paragraph, progress
 from streams.cli.display.text import counted, safe
 from streams.cli.jobs.topic_input import open_span

@@ -5,6 +5,7 @@ from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
 
+from streams.fix.encodings import plain_bytes
 from streams.fix.framing.delimiters import delimiter_at
 from streams.fix.framing.exports import ESCAPED_BEGIN, LONGEST_PREFIX, quoted_around
 from streams.fix.framing.header import Header, read_header
@@ -20,7 +21,6 @@ from streams.fix.framing.wire import (
     may_hold,
     number,
 )
-from streams.fix.packing import unpack
 
 __all__ = ["DataTags", "Frame", "Scanner", "split"]
 
@@ -50,7 +50,7 @@ def split(record: bytes, data_tags: DataTags) -> list[Frame]:
     """The messages in a record, or one frame with no data if it holds none."""
     if record.startswith(BEGIN) and _clean_end(record, 0) == len(record):
         return [Frame(record, record)]
-    text = unpack(record)
+    text = plain_bytes(record)
     scanner = Scanner(text, data_tags, True)
     frames: list[Frame] = []
     done: i64 = 0

@@ -11,7 +11,7 @@ from streams.fix.warnings import FixWarning, WarningCode, warn
 
 
 def check_values(message: Message) -> None:
-    for check in message.outline.checks:
+    for check in message.structure.checks:
         if check.is_repeat:
             warn(message.warnings, WarningCode.REPEATED_TAG, check.slot.tag)
         elif not _check_value(check.slot, message.root.tokens, check.token, message.warnings):

@@ -90,7 +90,7 @@ class Plan:
     def __init__(self, layout: Layout, body_group: i64) -> None:
         self.layout: Final = layout
         self.body_group = body_group  # the count tag of the group that the body may stand for
-        self.number: i64 = 0  # tells apart the outlines of two types that have the same tags
+        self.number: i64 = 0  # tells apart the structures of two types that have the same tags
 
 
 NO_LAYOUT: Final = Layout([], {}, Shape(0, [], []), [])

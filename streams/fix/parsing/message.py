@@ -8,7 +8,7 @@ from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.parsing.layout import NO_LAYOUT, NOT_FOUND
-from streams.fix.parsing.outline import ITEM_MASK, SLOT_SHIFT, Outline, Scope
+from streams.fix.parsing.structure import ITEM_MASK, SLOT_SHIFT, Scope, Structure
 from streams.fix.parsing.tokens import Tokens
 from streams.fix.values import ABSENT, parse_date
 from streams.fix.warnings import FixWarning
@@ -108,12 +108,12 @@ class Fields:
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Message:
     def __init__(
-        self, msg_type: str, tokens: Tokens, outline: Outline, warnings: list[FixWarning]
+        self, msg_type: str, tokens: Tokens, structure: Structure, warnings: list[FixWarning]
     ) -> None:
         self.data: Final = tokens.data  # with any password masked
         self.msg_type: Final = msg_type
-        self.outline: Final = outline
-        self.root: Final = Fields(tokens, outline.root)
+        self.structure: Final = structure
+        self.root: Final = Fields(tokens, structure.root)
         self.warnings: Final = warnings
         self._inexact: dict[Scope, list[int]] | None = None
 

@@ -8,16 +8,19 @@ from streams.fix.faults import BadMessage, Fault
 from streams.fix.parsing.checks import check_values
 from streams.fix.parsing.envelope import check_envelope
 from streams.fix.parsing.grammar import Grammar
-from streams.fix.parsing.layout import NOT_FOUND
+from streams.fix.parsing.layout import NOT_FOUND, Plan
 from streams.fix.parsing.message import Message
-from streams.fix.parsing.outlines import Outlines
-from streams.fix.parsing.redaction import may_hold_password, redact
+from streams.fix.parsing.passwords import mask_tokens, may_hold_password
+from streams.fix.parsing.placement import Placer
 from streams.fix.parsing.required import check_conditions, check_structure
+from streams.fix.parsing.structure import Structure
 from streams.fix.parsing.tokens import Tokenizer, Tokens
 from streams.fix.tags import Tag
 from streams.fix.versions import version_of
 from streams.fix.warnings import FixWarning
 
+MOST_FIELDS_KEPT: Final = 50_000  # in all structures but the newest: about 15 MB
+_INDEX_FIELDS: Final = 20  # an index takes as much memory as this many fields
 _NO_LIMIT: Final = 1 << 40
 _MAX_WARNINGS_DESCRIBED: Final = 5
 
@@ -29,6 +32,45 @@ class Limits:
         self.group_depth = group_depth
 
 
+class StructureCache:
+    """The structures that a parser has met, kept so that placement need not be done again."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._fields_kept: i64 = 0
+        self._grammar = grammar
+        self._plans: Final[dict[str, Plan]] = {}  # made at first use: a run meets few types
+        self._kept: Final[dict[int, Structure]] = {}  # by the signature of the tags
+
+    def of(self, msg_type: str, tokens: Tokens) -> Structure:
+        plan = self._plan(msg_type)
+        key = tokens.signature + plan.number
+        kept = self._kept.get(key)
+        if kept is not None and kept.root.layout is plan.layout and kept.fits(tokens):
+            return kept
+        structure = Placer(tokens, plan).place_all()
+        self._keep(key, structure)
+        return structure
+
+    def _keep(self, key: i64, structure: Structure) -> None:
+        """When there is no room, all are forgotten: those in use are soon back."""
+        if self._fields_kept > MOST_FIELDS_KEPT:
+            self._kept.clear()
+            self._fields_kept = 0
+        structure.root.index(structure.tags)
+        self._kept[key] = structure
+        self._fields_kept += len(structure.tags) + _INDEX_FIELDS
+
+    def _plan(self, msg_type: str) -> Plan:
+        plan = self._plans.get(msg_type)
+        if plan is not None:
+            return plan
+        if msg_type and msg_type not in self._grammar.msg_types:
+            return self._plan("")  # one plan for all the rest, so that input cannot grow the cache
+        plan = self._plans[msg_type] = self._grammar.plan(msg_type)
+        plan.number = len(self._plans)
+        return plan
+
+
 class Parser:
     """Takes SOH-delimited messages that start with `8=`, as framing gives them."""
 
@@ -38,7 +80,7 @@ class Parser:
         self.limits: Final = limits
         self.data_tags: Final[dict[int, int]] = grammar.data_tags
         self.tokenizer: Final = Tokenizer(self.data_tags, encoding)
-        self._outlines: Final = Outlines(grammar)
+        self._structures: Final = StructureCache(grammar)
 
     def parse(self, data: bytes) -> Message:
         """Raises BadMessage."""
@@ -66,15 +108,17 @@ class Parser:
     def _read(self, tokens: Tokens, max_depth: i64, warnings: list[FixWarning]) -> Message:
         msg_type = _msg_type(tokens)
         if may_hold_password(tokens):
-            tokens = self.tokenizer.cut(redact(tokens, msg_type, self.data_tags), _NO_LIMIT, [])
-        outline = self._outlines.of(msg_type, tokens)
-        if outline.depth > max_depth:
+            tokens = self.tokenizer.cut(
+                mask_tokens(tokens, msg_type, self.data_tags), _NO_LIMIT, []
+            )
+        structure = self._structures.of(msg_type, tokens)
+        if structure.depth > max_depth:
             raise BadMessage(
                 Fault.OVER_LIMIT,
-                f"The message nests groups {outline.depth} deep;"
+                f"The message nests groups {structure.depth} deep;"
                 f" limits.group_depth is {max_depth}.",
             )
-        message = Message(msg_type, tokens, outline, warnings)
+        message = Message(msg_type, tokens, structure, warnings)
         root = message.root
         version = version_of(root.text(Tag.BEGIN_STRING) or "", root.integer(Tag.APPL_VER_ID))
         check_values(message)

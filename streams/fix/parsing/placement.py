@@ -11,7 +11,7 @@ from mypy_extensions import i64
 
 from streams.fix.dictionary.kinds import Kind
 from streams.fix.parsing.layout import NOT_FOUND, Plan
-from streams.fix.parsing.outline import Check, Group, Outline, Scope
+from streams.fix.parsing.structure import Check, Group, Scope, Structure
 from streams.fix.parsing.tokens import Tokens
 from streams.fix.tags import Tag
 
@@ -19,17 +19,17 @@ from streams.fix.tags import Tag
 class Placer:
     def __init__(self, tokens: Tokens, plan: Plan) -> None:
         self.tokens: Final = tokens
-        self.outline: Final = Outline(tokens, plan.layout)
-        self.root: Final = self.outline.root
+        self.structure: Final = Structure(tokens, plan.layout)
+        self.root: Final = self.structure.root
         self.open: Final[list[Group]] = []  # outermost first; all but the last have an entry
         if plan.body_group and tokens.find(plan.body_group) == NOT_FOUND:
             self._add_body_group(plan.body_group)
 
-    def place_all(self) -> Outline:
+    def place_all(self) -> Structure:
         for token in range(self.tokens.count):
             self._place(token, self.tokens.tag(token))
         self._keep_odd_counts(self.root)
-        return self.outline
+        return self.structure
 
     def _add_body_group(self, tag: i64) -> None:
         slot = self.root.layout.slot_of.get(tag)
@@ -118,18 +118,18 @@ class Placer:
         group.entries.append(Scope(group.layout))
 
     def _put(self, scope: Scope, index: i64, token: i64) -> None:
-        outline, slot, taken = self.outline, scope.layout.slots[index], scope.item_in(index)
+        structure, slot, taken = self.structure, scope.layout.slots[index], scope.item_in(index)
         if taken != NOT_FOUND:
-            outline.checks = append(outline.checks, Check(token, slot, scope, True))
+            structure.checks = append(structure.checks, Check(token, slot, scope, True))
             scope.keep(token)
             if slot.kind == Kind.GROUP:
-                self._continue_group(scope.groups[taken], outline.read_count(self.tokens, token))
+                self._continue_group(scope.groups[taken], structure.read_count(self.tokens, token))
         elif slot.kind == Kind.GROUP:
-            group = self._add_group(scope, index, token, outline.read_count(self.tokens, token))
+            group = self._add_group(scope, index, token, structure.read_count(self.tokens, token))
             if group.declared != 0:
                 self._enter(group)
         else:
-            outline.checks = append(outline.checks, Check(token, slot, scope, False))
+            structure.checks = append(structure.checks, Check(token, slot, scope, False))
             scope.place(index, token)
 
     def _add_group(self, scope: Scope, index: i64, token: i64, declared: i64) -> Group:
@@ -148,7 +148,7 @@ class Placer:
 
     def _enter(self, group: Group) -> None:
         self.open.append(group)
-        self.outline.depth = max(self.outline.depth, len(self.open))
+        self.structure.depth = max(self.structure.depth, len(self.open))
 
     def _keep_odd_counts(self, scope: Scope) -> None:
         """Those where the array's length does not say what was sent."""

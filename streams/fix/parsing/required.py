@@ -5,7 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.parsing.message import Fields, Message
-from streams.fix.parsing.outline import Scope
+from streams.fix.parsing.structure import Scope
 from streams.fix.tags import Tag
 from streams.fix.versions import FIX_4_4
 from streams.fix.warnings import FixWarning, WarningCode, warn
@@ -18,11 +18,11 @@ _DEFERRED_SPOT: Final = "d"  # QuoteQualifier(695)
 
 
 def check_structure(message: Message, version: i64) -> None:
-    """Required fields and group counts, which are the same for every message of an outline."""
-    faults = message.outline.faults.get(version)
+    """Required fields and group counts, which are the same for every message of a structure."""
+    faults = message.structure.faults.get(version)
     if faults is None:
-        faults = message.outline.faults[version] = []
-        _check_scope(message.outline.root, version, faults)
+        faults = message.structure.faults[version] = []
+        _check_scope(message.structure.root, version, faults)
     for fault in faults:
         warn(message.warnings, fault.code, fault.tag)
 

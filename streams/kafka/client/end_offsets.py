@@ -11,7 +11,7 @@ from streams.kafka.client.cluster import REQUEST_SECONDS, Answers, Cluster, offs
 from streams.kafka.client.failures import error_of
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.clock import LogClock, wall_clock
-from streams.kafka.log.merge import Ends
+from streams.kafka.log.merge import EndOffsets
 
 IDLE_INTERVAL: Final = 0.25
 _LONG_SILENCE: Final = 2_000_000  # this long without an answer may have been an outage
@@ -37,7 +37,7 @@ class EndWatcher:
         if clock is not None and clock.log_time != ABSENT and not self._answered:
             self._steady_from = wall_clock() + _RECOVERY
 
-    def poll(self, interval: float) -> Ends | None:
+    def poll(self, interval: float) -> EndOffsets | None:
         """Ask every `interval` seconds, and return each answer once."""
         ends = None
         if self._answers and all(answer.done() for answer in self._answers.values()):
@@ -52,7 +52,7 @@ class EndWatcher:
         waited = time.monotonic() - self._asked_monotonic
         return min(0.01 + waited, interval) if self._answers else max(interval - waited, 0)
 
-    def _collect(self) -> Ends | None:
+    def _collect(self) -> EndOffsets | None:
         answers, self._answers = self._answers, {}
         now = wall_clock()
         try:
@@ -67,7 +67,7 @@ class EndWatcher:
         if now - (self._answered or self._asked) > _LONG_SILENCE:
             self._steady_from = now + _RECOVERY
         self._answered = now
-        return Ends(offsets, self._asked, now, self._asked >= self._steady_from)
+        return EndOffsets(offsets, self._asked, now, self._asked >= self._steady_from)
 
 
 class Lag:
@@ -82,7 +82,7 @@ class Lag:
             stamped = batch.records[-1].timestamp()[1] / 1000
             self._not_waiting_before(batch.partition, min(stamped, time.time()))
 
-    def observe(self, ends: Ends) -> None:
+    def observe(self, ends: EndOffsets) -> None:
         self._ends = ends.offsets
 
     def measure(self, positions: dict[int, int]) -> tuple[dict[int, int], dict[int, float]]:

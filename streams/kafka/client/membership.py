@@ -18,7 +18,7 @@ from streams.metrics.recorder import Rebalance
 log = structlog.get_logger()
 
 
-class Seat:
+class SequencerRole:
     """Whether this process owns partition 0, and so should be the sequencer.
 
     Written by the worker's thread and read by the sequencer's. It need not be right for the
@@ -39,13 +39,13 @@ class Membership:
         clients: Clients,
         group: str,
         topic: str,
-        seat: Seat,
+        role: SequencerRole,
         on_change: Callable[[Rebalance, set[int]], None],
     ) -> None:
         self.owned: set[int] = set()
         self.proof: Any = None  # of membership, which the coordinator checks at each commit
         self._group = group
-        self._seat = seat
+        self._role = role
         self._on_change = on_change
         self._consumer = clients.member(group)
         self._consumer.subscribe(
@@ -63,10 +63,10 @@ class Membership:
             error = notice.error()
             if error is not None and error.code() != KafkaError._PARTITION_EOF:
                 self._heed(error)
-        self._seat.confirmed = began
+        self._role.confirmed = began
 
     def close(self) -> None:
-        self._seat.held = False
+        self._role.held = False
         self._consumer.close()
 
     def _assigned(self, consumer: Consumer, places: list[TopicPartition]) -> None:
@@ -84,7 +84,7 @@ class Membership:
         self._changed(how, partitions)
 
     def _changed(self, how: Rebalance, partitions: set[int]) -> None:
-        self._seat.held = 0 in self.owned
+        self._role.held = 0 in self.owned
         if partitions:
             log.info(f"partitions {how}", partitions=sorted(partitions))
             self._on_change(how, partitions)

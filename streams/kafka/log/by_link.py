@@ -1,6 +1,6 @@
-"""The records of the by-link topic. Each holds a run of steps for one partition.
+"""The records of the by-link topic. Each holds messages and ticks for one partition.
 
-In Avro's primitive encodings, format 1 is a version byte and the raw topic's name, then steps:
+In Avro's primitive encodings, format 1 is a version byte and the raw topic's name, then items:
 
     TICK     kind, log time
     MESSAGE  kind, log time, log time less Kafka timestamp, raw partition, raw offset, bytes
@@ -17,7 +17,7 @@ from mypy_extensions import i64
 from streams.avro.binary import Reader, write_bytes, write_long, write_string
 from streams.fix.framing.frames import DataTags, Frame, split
 from streams.fix.source import Source
-from streams.kafka.log.raw import RawRecord, Step
+from streams.kafka.log.raw import LogItem, RawRecord
 
 FORMAT: Final = 1
 OVERHEAD: Final = 400  # at most this much of a record is not the bytes of its one message
@@ -27,7 +27,7 @@ _MESSAGE: Final = 1
 _CUT: Final = 2
 
 
-class UnreadableRecord(Exception):
+class BadByLinkRecord(Exception):
     """Not a by-link record that this release can read."""
 
 
@@ -50,7 +50,7 @@ class ByLinkWriter:
         write_long(self._out, size)
 
     def tick(self, log_time: i64) -> None:
-        self._step(_TICK, log_time)
+        self._item(_TICK, log_time)
 
     def take(self) -> bytes:
         value = self._out.getvalue()
@@ -59,14 +59,14 @@ class ByLinkWriter:
         return value
 
     def _message(self, kind: i64, record: RawRecord, message: bytes) -> None:
-        self._step(kind, record.log_time)
+        self._item(kind, record.log_time)
         out = self._out
         write_long(out, record.log_time - record.received)
         write_long(out, record.source.partition)
         write_long(out, record.source.position)
         write_bytes(out, message)
 
-    def _step(self, kind: i64, log_time: i64) -> None:
+    def _item(self, kind: i64, log_time: i64) -> None:
         out = self._out
         if len(out) == 0:
             out.append(FORMAT)
@@ -76,35 +76,35 @@ class ByLinkWriter:
         self._log_time = log_time
 
 
-def read_steps(value: bytes, data_tags: DataTags) -> list[Step]:
-    """Raises UnreadableRecord."""
+def read_items(value: bytes, data_tags: DataTags) -> list[LogItem]:
+    """Raises BadByLinkRecord."""
     if not value or value[0] != FORMAT:
-        raise UnreadableRecord(f"its format is {value[0]}" if value else "it is empty")
+        raise BadByLinkRecord(f"its format is {value[0]}" if value else "it is empty")
     try:
-        return _read_steps(Reader(value, 1), data_tags)
+        return _read_items(Reader(value, 1), data_tags)
     except (IndexError, OverflowError, UnicodeDecodeError):
-        raise UnreadableRecord("it is malformed") from None
+        raise BadByLinkRecord("it is malformed") from None
 
 
-def _read_steps(reader: Reader, data_tags: DataTags) -> list[Step]:
+def _read_items(reader: Reader, data_tags: DataTags) -> list[LogItem]:
     topic = reader.string()
-    steps: list[Step] = []
+    items: list[LogItem] = []
     log_time: i64 = 0
     while not reader.at_end():
         kind = reader.byte()
         log_time += reader.long()
         if kind == _TICK:
-            steps.append(Step(None, Source(topic, 0, 0), log_time, log_time))
+            items.append(LogItem(None, Source(topic, 0, 0), log_time, log_time))
             continue
         received = log_time - reader.long()
         source = Source(topic, reader.long(), reader.long())
         if kind == _MESSAGE:
             for frame in split(reader.blob(), data_tags):
-                steps.append(Step(frame, source, log_time, received))
+                items.append(LogItem(frame, source, log_time, received))
         elif kind == _CUT:
-            step = Step(Frame(b"", reader.blob()), source, log_time, received)
-            step.cut_from = reader.long()
-            steps.append(step)
+            item = LogItem(Frame(b"", reader.blob()), source, log_time, received)
+            item.cut_from = reader.long()
+            items.append(item)
         else:
-            raise UnreadableRecord(f"it holds a step of kind {kind}")
-    return steps
+            raise BadByLinkRecord(f"it holds a step of kind {kind}")
+    return items

@@ -14,7 +14,7 @@ FORMAT: Final = 1
 class Checkpoint:
     offset: int
     partitions: int = 0  # how many the state is spread over; 0 if someone else set the offset
-    steps_done: int | None = None  # of the record at `offset`, if it has been begun
+    items_done: int | None = None  # of the record at `offset`, if it has been begun
     clock: LogClock | None = None  # for a position on the raw topic
 
     def is_ours(self) -> bool:
@@ -22,8 +22,8 @@ class Checkpoint:
 
     def metadata(self) -> str:
         fields: dict[str, object] = {"quote_streams": FORMAT, "partitions": self.partitions}
-        if self.steps_done is not None:
-            fields["steps_done"] = self.steps_done
+        if self.items_done is not None:
+            fields["steps_done"] = self.items_done
         if self.clock is not None:
             fields["log_time"] = self.clock.log_time
             fields["wall_time"] = self.clock.wall_time

@@ -18,13 +18,13 @@ def wall_clock() -> i64:
 class FeedMark:
     """The header by which `feed` carries a file's log time."""
 
-    def __init__(self, log_time: i64, step: i64, more: bool) -> None:
+    def __init__(self, log_time: i64, gap: i64, more: bool) -> None:
         self.log_time = log_time
-        self.step = step  # the file's log time since its previous record on this partition
+        self.gap = gap  # the file's log time since its previous record on this partition
         self.more = more  # the file goes on
 
     def encode(self) -> bytes:
-        return f"{self.log_time} {self.step} {int(self.more)}".encode()
+        return f"{self.log_time} {self.gap} {int(self.more)}".encode()
 
 
 def decode_mark(header: bytes) -> FeedMark | None:
@@ -56,7 +56,7 @@ class LogClock:
             return
         if self.log_time != ABSENT:
             # A file older than log time keeps its pace, as far as there is room before now.
-            self._reach(min(self.log_time + mark.step, timestamp))
+            self._reach(min(self.log_time + mark.gap, timestamp))
         self._reach(min(mark.log_time, timestamp + MOST_SKEW))
 
     def not_idle_before(self, moment: i64) -> None:

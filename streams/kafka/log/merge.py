@@ -18,12 +18,12 @@ from streams.kafka.log.raw import RawRecord
 
 HOLD: Final = 150_000  # with the time between two looks at the ends, a record waits 200 ms
 BUFFER_BYTES: Final = 128 << 20
-_LEAST_LANE_BYTES: Final = 2 << 20
+_LEAST_QUEUE_BYTES: Final = 2 << 20
 _SIGHTINGS: Final = 16
 _NEVER: Final = 1 << 62
 
 
-class Ends:
+class EndOffsets:
     """Where the partitions ended at some moment between `asked` and `answered`."""
 
     def __init__(self, offsets: dict[int, int], asked: i64, answered: i64, steady: bool) -> None:
@@ -33,7 +33,7 @@ class Ends:
         self.steady = steady  # False just after an outage, when producers may not be back yet
 
 
-class Lane:
+class Queue:
     """One partition's records that have been read and have not left."""
 
     def __init__(self, partition: i64, position: i64) -> None:
@@ -73,36 +73,36 @@ class Merge:
     def __init__(self, starts: dict[int, int], clock: LogClock, data_tags: DataTags) -> None:
         self.clock = clock
         self._data_tags = data_tags
-        self._lanes = [Lane(partition, starts[partition]) for partition in sorted(starts)]
-        self._by_partition: dict[int, Lane] = {lane.partition: lane for lane in self._lanes}
-        self._sightings: list[Ends] = []  # oldest first, until every lane has passed them
+        self._queues = [Queue(partition, starts[partition]) for partition in sorted(starts)]
+        self._by_partition = {queue.partition: queue for queue in self._queues}
+        self._sightings: list[EndOffsets] = []  # oldest first, until every queue has passed them
 
     def add(self, batch: Batch, now: i64) -> None:
-        lane = self._by_partition[batch.partition]
+        queue = self._by_partition[batch.partition]
         for consumed in batch.records:
             record = RawRecord(consumed, batch.topic, batch.partition, now)
-            if record.source.position < lane.stop:
-                lane.push(record)
-                if len(self._lanes) > 1:
+            if record.source.position < queue.stop:
+                queue.push(record)
+                if len(self._queues) > 1:
                     self._backdate(record)
-        lane.position = min(batch.position, lane.stop)
-        self._note_progress(lane)
+        queue.position = min(batch.position, queue.stop)
+        self._note_progress(queue)
 
-    def observe(self, ends: Ends) -> None:
+    def observe(self, ends: EndOffsets) -> None:
         if len(self._sightings) == _SIGHTINGS:
             self._sightings.pop()
         self._sightings.append(ends)
-        for lane in self._lanes:
-            self._note_progress(lane)
+        for queue in self._queues:
+            self._note_progress(queue)
 
     def stop_at(self, ends: dict[int, int]) -> None:
         """Bound the log, for a replay: call it first, and never `observe`."""
-        for lane in self._lanes:
-            lane.stop = ends[lane.partition]
-            self._note_progress(lane)
+        for queue in self._queues:
+            queue.stop = ends[queue.partition]
+            self._note_progress(queue)
 
     def finished(self) -> bool:
-        return all(lane.next_offset() >= lane.stop for lane in self._lanes)
+        return all(queue.next_offset() >= queue.stop for queue in self._queues)
 
     def next(self, already_timed: bool = False) -> RawRecord | None:
         """The next record if it may leave, with its log time.
@@ -110,18 +110,18 @@ class Merge:
         `already_timed` is for a record that the clock had reached before a restart.
         """
         first: RawRecord | None = None
-        first_lane = self._lanes[0]
+        first_queue = self._queues[0]
         complete_until: i64 = _NEVER
-        for lane in self._lanes:
-            head = lane.head
+        for queue in self._queues:
+            head = queue.head
             if head is None:
-                complete_until = min(complete_until, lane.read_through)
+                complete_until = min(complete_until, queue.read_through)
             elif first is None or self._precedes(head, first):
                 first = head
-                first_lane = lane
+                first_queue = queue
         if first is None or first.known_since + HOLD > complete_until:
             return None
-        first_lane.release(first)
+        first_queue.release(first)
         if not already_timed:
             self.clock.record(first.timestamp, first.mark)
         first.set_log_time(self.clock.log_time)
@@ -129,31 +129,33 @@ class Merge:
 
     def peek(self, ahead: i64) -> RawRecord | None:
         """With one partition, the record that leaves after `ahead` others."""
-        return self._lanes[0].peek(ahead)
+        return self._queues[0].peek(ahead)
 
     def pass_idle_time(self) -> None:
         """Let the clock run through the time in which the topic is known to have been silent."""
         while self._sightings and self._passed(self._sightings[0]):
             ends = self._sightings.pop(0)
-            if any(lane.released > ends.offsets[lane.partition] for lane in self._lanes):
+            if any(queue.released > ends.offsets[queue.partition] for queue in self._queues):
                 self.clock.not_idle_before(ends.asked - HOLD)
             elif ends.steady:
                 self.clock.idle_until(ends.asked - HOLD)
 
     def positions(self) -> dict[int, int]:
         """Where to go on after a restart."""
-        return {lane.partition: lane.next_offset() for lane in self._lanes}
+        return {queue.partition: queue.next_offset() for queue in self._queues}
 
     def holds_records(self) -> bool:
-        return any(lane.head is not None for lane in self._lanes)
+        return any(queue.head is not None for queue in self._queues)
 
     def crowded(self) -> list[int]:
         """The partitions to pause: each from when it fills its share until half of that is left."""
-        share = max(BUFFER_BYTES // len(self._lanes), _LEAST_LANE_BYTES)
-        for lane in self._lanes:
-            lane.crowded = lane.size > (share // 2 if lane.crowded else share)
+        share = max(BUFFER_BYTES // len(self._queues), _LEAST_QUEUE_BYTES)
+        for queue in self._queues:
+            queue.crowded = queue.size > (share // 2 if queue.crowded else share)
         return [
-            lane.partition for lane in self._lanes if lane.crowded or lane.position >= lane.stop
+            queue.partition
+            for queue in self._queues
+            if queue.crowded or queue.position >= queue.stop
         ]
 
     def _precedes(self, record: RawRecord, other: RawRecord) -> bool:
@@ -169,12 +171,12 @@ class Merge:
                 record.known_since = min(record.known_since, ends.answered)
                 return
 
-    def _note_progress(self, lane: Lane) -> None:
-        if lane.position >= lane.stop:
-            lane.read_through = _NEVER
+    def _note_progress(self, queue: Queue) -> None:
+        if queue.position >= queue.stop:
+            queue.read_through = _NEVER
         for ends in self._sightings:
-            if lane.position >= ends.offsets[lane.partition]:
-                lane.read_through = max(lane.read_through, ends.asked)
+            if queue.position >= ends.offsets[queue.partition]:
+                queue.read_through = max(queue.read_through, ends.asked)
 
-    def _passed(self, ends: Ends) -> bool:
-        return all(lane.next_offset() >= ends.offsets[lane.partition] for lane in self._lanes)
+    def _passed(self, ends: EndOffsets) -> bool:
+        return all(queue.next_offset() >= ends.offsets[queue.partition] for queue in self._queues)

@@ -1,4 +1,4 @@
-"""A record of the raw topic, and the steps that it gives the pipeline."""
+"""A record of the raw topic, and the messages or the tick that it holds."""
 
 from typing import Final
 
@@ -18,8 +18,8 @@ _OVERHEAD: Final = 300  # the memory that a record takes besides its value
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
-class Step:
-    """One call to the pipeline: a message, or with no frame a tick."""
+class LogItem:
+    """A message at its log time. With no frame it is a tick, which only moves log time on."""
 
     def __init__(self, frame: Frame | None, source: Source, log_time: i64, received: i64) -> None:
         self.frame: Final = frame
@@ -42,33 +42,33 @@ class RawRecord:
         self.mark: Final = _find_mark(record)
         self.known_since = now  # it was on the topic by then
         self.log_time: i64 = ABSENT  # set when its turn comes
-        self._steps: list[Step] | None = None
+        self._items: list[LogItem] | None = None
 
-    def steps(self, data_tags: DataTags) -> list[Step]:
+    def items(self, data_tags: DataTags) -> list[LogItem]:
         """At least one. A tick from `feed` has no frame."""
-        if self._steps is None:
+        if self._items is None:
             is_tick = self.mark is not None and not self.value
             if is_tick:
-                self._steps = [self._step(None)]
+                self._items = [self._item(None)]
             else:
-                self._steps = [self._step(frame) for frame in split(self.value, data_tags)]
-        return self._steps
+                self._items = [self._item(frame) for frame in split(self.value, data_tags)]
+        return self._items
 
     def tie_breaker(self, data_tags: DataTags) -> i64:
         if self.mark is not None:
             return self.mark.log_time
-        frame = self.steps(data_tags)[0].frame
+        frame = self.items(data_tags)[0].frame
         assert frame is not None
         return frame.header(data_tags).sending_time
 
     def set_log_time(self, log_time: i64) -> None:
         self.log_time = log_time
-        if self._steps is not None:
-            for step in self._steps:
-                step.log_time = log_time
+        if self._items is not None:
+            for item in self._items:
+                item.log_time = log_time
 
-    def _step(self, frame: Frame | None) -> Step:
-        return Step(frame, self.source, self.log_time, self.received)
+    def _item(self, frame: Frame | None) -> LogItem:
+        return LogItem(frame, self.source, self.log_time, self.received)
 
 
 def _find_mark(record: Consumed) -> FeedMark | None:

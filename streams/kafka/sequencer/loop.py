@@ -25,7 +25,7 @@ from streams.kafka.sequencer.router import Router
 from streams.metrics.recorder import SequencerMetrics
 
 _HOLDING_INTERVAL: Final = 0.05  # between looks at the ends, while records wait on them
-_DOUBT_SECONDS: Final = 1.0  # after a failure: time for the group to say that the seat is lost
+_DOUBT_SECONDS: Final = 1.0  # after a failure: time for the group to say that the role is lost
 
 log = structlog.get_logger()
 
@@ -39,7 +39,7 @@ class Sequencer:
         not_before = 0.0
         while not self._context.stop.wait(0.1):
             self._metrics.beat()
-            if not self._context.seat.held_after(not_before):
+            if not self._context.sequencer_role.held_after(not_before):
                 continue
             try:
                 self._serve()
@@ -60,24 +60,24 @@ class Sequencer:
             closing(Reader(clients, names.sequencer_group)) as reader,
         ):
             while not transactions.ready:
-                if not self._in_office():
+                if not self._should_run():
                     return
                 transactions.initialise()
             partitions = layout.raw_partitions
-            term = Term(context, self._metrics, transactions, reader, partitions)
+            active = ActiveSequencer(context, self._metrics, transactions, reader, partitions)
             self._metrics.active(True)
             log.info("sequencer active")
-            while self._in_office() and layout.raw_partitions == partitions:
-                term.turn()
-            term.commit()
+            while self._should_run() and layout.raw_partitions == partitions:
+                active.turn()
+            active.commit()
             log.info("sequencer standing down")
 
-    def _in_office(self) -> bool:
+    def _should_run(self) -> bool:
         self._metrics.beat()
-        return self._context.seat.held and not self._context.stop.is_set()
+        return self._context.sequencer_role.held and not self._context.stop.is_set()
 
 
-class Term:
+class ActiveSequencer:
     """One unbroken spell as the active sequencer."""
 
     def __init__(

@@ -7,12 +7,12 @@ from mypy_extensions import i64
 
 from streams.fix.framing.frames import Frame
 from streams.fix.framing.header import Header
-from streams.fix.secrets import mask_passwords
+from streams.fix.passwords import mask_passwords
 from streams.kafka.client.outlet import Outlet
 from streams.kafka.log.by_link import OVERHEAD, ByLinkWriter
 from streams.kafka.log.merge import Merge
 from streams.kafka.log.raw import RawRecord
-from streams.kafka.sequencer.scrub import Scrubber
+from streams.kafka.sequencer.passwords import PasswordMasker
 from streams.pipeline import Blueprint
 
 _RECORD_BYTES: Final = 64 << 10
@@ -35,7 +35,7 @@ class Router:
     ) -> None:
         self.busy = False  # more may leave the merge without reading more
         self._blueprint = blueprint
-        self._scrubber = Scrubber(blueprint)
+        self._masker = PasswordMasker(blueprint)
         self._outlet = outlet
         self._partitioner = partitioner
         self._topic = topic
@@ -51,10 +51,10 @@ class Router:
         size: i64 = 0
         while size < _BYTES_PER_TURN and (record := merge.next()) is not None:
             size += record.size
-            for step in record.steps(data_tags):
-                if step.frame is not None:
-                    self._write(record, step.frame, step.frame.header(data_tags))
-                    size += len(step.frame.original)
+            for item in record.items(data_tags):
+                if item.frame is not None:
+                    self._write(record, item.frame, item.frame.header(data_tags))
+                    size += len(item.frame.original)
                     messages += 1
         self.busy = size >= _BYTES_PER_TURN
         return messages
@@ -68,7 +68,7 @@ class Router:
     def _write(self, record: RawRecord, frame: Frame, header: Header) -> None:
         partition = self._partition(header)
         writer = self._writers[partition]
-        message = self._scrubber.scrub(frame, header)
+        message = self._masker.mask(frame, header)
         size: i64 = len(message)
         if writer.size() > 0 and writer.size() + size > self._full:
             self._outlet.send(self._topic, None, writer.take(), partition)

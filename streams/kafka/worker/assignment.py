@@ -22,7 +22,7 @@ from streams.pipeline import Pipeline
 log = structlog.get_logger()
 
 
-class Tasks:
+class Assignment:
     def __init__(self, context: Context, metrics: WorkerMetrics) -> None:
         self.running: dict[int, Task] = {}
         self._changelogs: dict[int, Changelog] = {}
@@ -113,9 +113,9 @@ class Tasks:
     def checkpoints(self) -> dict[int, Checkpoint]:
         checkpoints = {}
         for partition, task in self.running.items():
-            offset, steps_done = task.position()
+            offset, items_done = task.position()
             checkpoints[partition] = Checkpoint(
-                offset, self._context.layout.partitions, steps_done, task.inbox.clock
+                offset, self._context.layout.partitions, items_done, task.inbox.clock
             )
         return checkpoints
 

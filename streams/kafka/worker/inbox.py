@@ -1,4 +1,4 @@
-"""One partition of a worker's input, as steps for the pipeline: by-link, or the raw topic."""
+"""One partition of a worker's input, as items for the pipeline: by-link, or the raw topic."""
 
 from collections import deque
 from typing import Final
@@ -8,10 +8,10 @@ from mypy_extensions import i64
 from streams.fix.framing.frames import DataTags
 from streams.fix.source import Source
 from streams.kafka.log.batches import Batch, Consumed
-from streams.kafka.log.by_link import read_steps
+from streams.kafka.log.by_link import read_items
 from streams.kafka.log.clock import LogClock
-from streams.kafka.log.merge import Ends, Merge
-from streams.kafka.log.raw import Step
+from streams.kafka.log.merge import EndOffsets, Merge
+from streams.kafka.log.raw import LogItem
 
 NO_RECORD: Final = -1
 
@@ -21,21 +21,21 @@ class Inbox:
         self.topic = topic
         self.partition = partition
         self.data_tags = data_tags
-        self.taken: i64 = NO_RECORD  # the offset of the record that the last steps came from
+        self.taken: i64 = NO_RECORD  # the offset of the record that the last items came from
         self.clock: LogClock | None = None
 
     def add(self, batch: Batch, now: i64) -> None:
         raise NotImplementedError
 
-    def observe(self, ends: Ends) -> None:
+    def observe(self, ends: EndOffsets) -> None:
         raise NotImplementedError
 
-    def take(self, begun: bool) -> list[Step] | None:
-        """The steps of the next record, which was `begun` before a restart, or None for now."""
+    def take(self, begun: bool) -> list[LogItem] | None:
+        """The items of the next record, which was `begun` before a restart, or None for now."""
         raise NotImplementedError
 
-    def peek(self, ahead: i64) -> list[Step] | None:
-        """The steps that `take` gives after `ahead` other calls, if they are known already."""
+    def peek(self, ahead: i64) -> list[LogItem] | None:
+        """The items that `take` gives after `ahead` other calls, if they are known already."""
         return None
 
     def position(self) -> int:
@@ -55,15 +55,15 @@ class ByLinkInbox(Inbox):
         self._records.extend(batch.records)
         self._position = batch.position
 
-    def observe(self, ends: Ends) -> None:
+    def observe(self, ends: EndOffsets) -> None:
         """Silence here may be a stalled sequencer, so it moves no clock."""
 
-    def take(self, begun: bool) -> list[Step] | None:
+    def take(self, begun: bool) -> list[LogItem] | None:
         if not self._records:
             return None
         record = self._records.popleft()
         self.taken = record.offset()
-        return read_steps(record.value() or b"", self.data_tags)
+        return read_items(record.value() or b"", self.data_tags)
 
     def position(self) -> int:
         return int(self._records[0].offset()) if self._records else self._position
@@ -82,14 +82,14 @@ class RawInbox(Inbox):
     def add(self, batch: Batch, now: i64) -> None:
         self._merge.add(batch, now)
 
-    def observe(self, ends: Ends) -> None:
+    def observe(self, ends: EndOffsets) -> None:
         self._merge.observe(ends)
 
-    def take(self, begun: bool) -> list[Step] | None:
+    def take(self, begun: bool) -> list[LogItem] | None:
         record = self._merge.next(begun)
         if record is not None:
             self.taken = record.source.position
-            return record.steps(self.data_tags)
+            return record.items(self.data_tags)
         clock = self._merge.clock
         before = clock.log_time
         self._merge.pass_idle_time()
@@ -97,11 +97,11 @@ class RawInbox(Inbox):
             return None
         self.taken = NO_RECORD
         source = Source(self.topic, self.partition, self.position())
-        return [Step(None, source, clock.log_time, clock.log_time)]
+        return [LogItem(None, source, clock.log_time, clock.log_time)]
 
-    def peek(self, ahead: i64) -> list[Step] | None:
+    def peek(self, ahead: i64) -> list[LogItem] | None:
         record = self._merge.peek(ahead)
-        return None if record is None else record.steps(self.data_tags)
+        return None if record is None else record.items(self.data_tags)
 
     def position(self) -> int:
         return self._merge.positions()[self.partition]

@@ -16,8 +16,8 @@ from streams.kafka.client.failures import error_of, raise_if_lasting
 from streams.kafka.client.membership import Membership
 from streams.kafka.client.transactions import Transactions
 from streams.kafka.context import KEEP_ALIVE_SECONDS, Context
-from streams.kafka.log.by_link import UnreadableRecord
-from streams.kafka.worker.assignment import Tasks
+from streams.kafka.log.by_link import BadByLinkRecord
+from streams.kafka.worker.assignment import Assignment
 from streams.kafka.worker.publisher import Publisher
 from streams.kafka.worker.task import Task
 from streams.metrics.recorder import Rebalance, WorkerMetrics
@@ -40,21 +40,21 @@ class Worker:
         self._reported = 0.0
         self._failed = False
         self._new_producer()
-        self._tasks = Tasks(context, metrics)
+        self._assignment = Assignment(context, metrics)
         self._membership = Membership(
             context.cluster.clients,
             context.names.worker_group,
             context.layout.source,
-            context.seat,
+            context.sequencer_role,
             self._rebalanced,
         )
 
     def run(self) -> None:
         with ExitStack() as on_exit:
-            on_exit.enter_context(closing(self._tasks))
+            on_exit.enter_context(closing(self._assignment))
             on_exit.enter_context(closing(self._membership))
             on_exit.callback(lambda: self._transactions.close())
-            on_exit.callback(self._tasks.drop_all)  # so that leaving the group commits nothing
+            on_exit.callback(self._assignment.drop_all)  # so that leaving the group commits nothing
             while not self._context.stop.is_set():
                 with self._noting_failure():
                     self._turn()
@@ -71,27 +71,27 @@ class Worker:
             return
         if self._seconds_to_commit() == 0:
             self._commit()
-        self._tasks.take_on(self._membership.owned)
+        self._assignment.take_on(self._membership.owned)
         self._start_restored()
-        self._tasks.read(min(self._seconds_to_commit(), _LONGEST_WAIT))
+        self._assignment.read(min(self._seconds_to_commit(), _LONGEST_WAIT))
         self._work_a_round()
         if time.monotonic() > self._reported + _REPORT_SECONDS:
             self._reported = time.monotonic()
-            self._tasks.report_progress()
+            self._assignment.report_progress()
 
     def _start_restored(self) -> None:
         """Starting a large partition can take longer than a transaction may stay open."""
-        restored = self._tasks.restored()
+        restored = self._assignment.restored()
         if restored and self._transactions.outlet.sent:
             self._commit()
         for partition in restored:
-            self._tasks.start(partition)
+            self._assignment.start(partition)
             self._metrics.beat()
 
     def _work_a_round(self) -> None:
         """However many partitions there are, the transaction stays short and small."""
         deadline = time.monotonic() + _LONGEST_ROUND
-        for task in self._tasks.in_turn():
+        for task in self._assignment.in_turn():
             self._work(task)
             if self._uncommitted() >= TRANSACTION_RECORDS or time.monotonic() > deadline:
                 return
@@ -99,7 +99,7 @@ class Worker:
     def _work(self, task: Task) -> None:
         try:
             output = task.run()
-        except UnreadableRecord as problem:
+        except BadByLinkRecord as problem:
             inbox = task.inbox
             raise UserError(
                 f"Cannot read {inbox.topic}, partition {inbox.partition}, offset {inbox.taken}: "
@@ -114,27 +114,27 @@ class Worker:
         records = self._uncommitted()
         if records >= TRANSACTION_RECORDS:
             return 0
-        if not self._tasks.running:
+        if not self._assignment.running:
             return _LONGEST_WAIT
-        worked = records or any(task.messages for task in self._tasks.running.values())
+        worked = records or any(task.messages for task in self._assignment.running.values())
         interval = self._interval if worked else KEEP_ALIVE_SECONDS
         return max(self._committed + interval - time.monotonic(), 0)
 
     def _uncommitted(self) -> int:
-        return self._transactions.outlet.sent + self._tasks.unsaved()
+        return self._transactions.outlet.sent + self._assignment.unsaved()
 
     def _commit(self) -> None:
-        if self._failed or not self._tasks.running:
+        if self._failed or not self._assignment.running:
             return
         self._committed = time.monotonic()
-        self._tasks.write_changes(self._transactions.outlet)
+        self._assignment.write_changes(self._transactions.outlet)
         self._transactions.commit(
-            self._context.layout.source, self._tasks.checkpoints(), self._membership.proof
+            self._context.layout.source, self._assignment.checkpoints(), self._membership.proof
         )
-        for task in self._tasks.running.values():
+        for task in self._assignment.running.values():
             task.messages = 0
         self._metrics.committed(time.monotonic() - self._committed)
-        self._tasks.report_state()
+        self._assignment.report_state()
 
     def _rebalanced(self, how: Rebalance, partitions: set[int]) -> None:
         """The coordinator checks membership, not ownership: finish before a partition goes."""
@@ -143,11 +143,11 @@ class Worker:
             return
         if how is Rebalance.LOST:
             self._failed = True
-        elif partitions & self._tasks.running.keys():
+        elif partitions & self._assignment.running.keys():
             with self._noting_failure():
                 self._commit()
-        self._tasks.drop(partitions)
-        self._tasks.report_state()
+        self._assignment.drop(partitions)
+        self._assignment.report_state()
 
     @contextmanager
     def _noting_failure(self) -> Iterator[None]:
@@ -162,8 +162,8 @@ class Worker:
     def _recover(self) -> None:
         self._metrics.aborted()
         self._context.aborted.set()
-        self._tasks.drop_all()
-        self._tasks.report_state()
+        self._assignment.drop_all()
+        self._assignment.report_state()
         self._transactions.close()
         self._context.stop.wait(0.1)
         self._new_producer()

@@ -9,7 +9,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.faults import DeadLetter, Fault
-from streams.fix.secrets import mask_passwords
+from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
 from streams.kafka.client.names import Names
 from streams.kafka.client.outlet import BY_KEY, Outlet

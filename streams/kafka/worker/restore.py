@@ -72,7 +72,7 @@ class Restore:
         self._check(checkpoint)
         self.changelog.loaded()
         self._reader.start(self._context.layout.source, {self._partition: checkpoint.offset})
-        return Task(self._inbox(checkpoint), self._pipeline, checkpoint.steps_done)
+        return Task(self._inbox(checkpoint), self._pipeline, checkpoint.items_done)
 
     def _find_target(self) -> Target | None:
         """Offsets first, once no transaction can change them; only then the changelog's end."""

@@ -7,27 +7,27 @@ from mypy_extensions import i64
 from streams.fix.faults import DeadLetter, Fault
 from streams.fix.source import Source
 from streams.kafka.log.batches import Batch
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.kafka.worker.inbox import NO_RECORD, Inbox
 from streams.pipeline import Output, Pipeline
 
 # After this much the loop gets a turn, so that no input can hold a transaction past its timeout.
-STEPS_PER_TURN: Final = 500
+ITEMS_PER_TURN: Final = 500
 _BYTES_PER_TURN: Final = 256 << 10
 _BYTES_DECODED_AHEAD: Final = 16 << 10
-_STEP_BYTES: Final = 100  # so that empty steps count too
+_ITEM_BYTES: Final = 100  # so that empty items count too
 
 
 class Task:
-    def __init__(self, inbox: Inbox, pipeline: Pipeline, steps_done: int | None = None) -> None:
-        """`steps_done` is how much of the inbox's first record was committed before."""
+    def __init__(self, inbox: Inbox, pipeline: Pipeline, items_done: int | None = None) -> None:
+        """`items_done` is how much of the inbox's first record was committed before."""
         self.inbox: Final = inbox
         self.pipeline: Final = pipeline
         self.busy = False  # it has more to do without reading more
         self.messages: i64 = 0  # since the last commit
-        self._steps: list[Step] = []
+        self._items: list[LogItem] = []
         self._done: i64 = 0
-        self._resume = steps_done
+        self._resume = items_done
         self._start: Final = inbox.position()
         self._cut: list[DeadLetter] = []
 
@@ -36,7 +36,7 @@ class Task:
         self.busy = True
 
     def run(self) -> Output:
-        """Work for one turn. Raises UnreadableRecord."""
+        """Work for one turn. Raises BadByLinkRecord."""
         self.busy = self._work()
         output = self.pipeline.take()
         if self._cut:
@@ -45,8 +45,8 @@ class Task:
         return output
 
     def position(self) -> tuple[int, int | None]:
-        """The offset to go on from, and the steps done of its record if it has been begun."""
-        if self._done < len(self._steps) and self.inbox.taken != NO_RECORD:
+        """The offset to go on from, and the items done of its record if it has been begun."""
+        if self._done < len(self._items) and self.inbox.taken != NO_RECORD:
             return self.inbox.taken, self._done
         offset = self.inbox.position()
         return offset, self._resume if offset == self._start else None
@@ -56,67 +56,67 @@ class Task:
 
     def _work(self) -> bool:
         size: i64 = 0
-        for _ in range(STEPS_PER_TURN):
-            while self._done >= len(self._steps):
+        for _ in range(ITEMS_PER_TURN):
+            while self._done >= len(self._items):
                 if not self._take():
                     return False
-            step = self._steps[self._done]
-            if not self._apply(step):
+            item = self._items[self._done]
+            if not self._apply(item):
                 break
             self._done += 1
-            size += 0 if step.frame is None else len(step.frame.data)
+            size += 0 if item.frame is None else len(item.frame.data)
             if size > _BYTES_PER_TURN:
                 break
         return True
 
     def _take(self) -> bool:
         resume = self._resume
-        steps = self.inbox.take(resume is not None)
-        if steps is None:
+        items = self.inbox.take(resume is not None)
+        if items is None:
             return False
-        self._steps = steps
+        self._items = items
         self._done = 0
         if resume is not None and self.inbox.taken != NO_RECORD:
             self._done = resume if self.inbox.taken == self._start else 0
             self._resume = None
         return True
 
-    def _apply(self, step: Step) -> bool:
-        frame = step.frame
+    def _apply(self, item: LogItem) -> bool:
+        frame = item.frame
         if frame is None:
-            return self.pipeline.advance(step.log_time)
+            return self.pipeline.advance(item.log_time)
         self.messages += 1
-        if step.cut_from:
-            self._cut.append(_too_large(step, frame.original))
+        if item.cut_from:
+            self._cut.append(_too_large(item, frame.original))
             return True
-        if step.decoded is None:
+        if item.decoded is None:
             self._decode_ahead()
-        assert step.decoded is not None
-        if not self.pipeline.join(step.decoded, step.log_time):
+        assert item.decoded is not None
+        if not self.pipeline.join(item.decoded, item.log_time):
             return False
-        step.decoded = None  # a record may have many more steps to go
+        item.decoded = None  # a record may have many more items to go
         return True
 
     def _decode_ahead(self) -> None:
-        """From the step in hand on. The CPU does two short loops faster than one long one."""
-        steps: list[Step] | None = self._steps
+        """From the item in hand on. The CPU does two short loops faster than one long one."""
+        items: list[LogItem] | None = self._items
         at = self._done
         peeked: i64 = 0
         size: i64 = 0
-        while steps is not None and size < _BYTES_DECODED_AHEAD:
-            step = steps[at]
-            if step.frame is not None and step.decoded is None:
-                step.decoded = self.pipeline.decode(step.frame, step.source, step.received)
-            size += _STEP_BYTES + (0 if step.frame is None else len(step.frame.original))
+        while items is not None and size < _BYTES_DECODED_AHEAD:
+            item = items[at]
+            if item.frame is not None and item.decoded is None:
+                item.decoded = self.pipeline.decode(item.frame, item.source, item.received)
+            size += _ITEM_BYTES + (0 if item.frame is None else len(item.frame.original))
             at += 1
-            if at == len(steps):
-                steps, at = self.inbox.peek(peeked), 0
+            if at == len(items):
+                items, at = self.inbox.peek(peeked), 0
                 peeked += 1
 
 
-def _too_large(step: Step, start: bytes) -> DeadLetter:
+def _too_large(item: LogItem, start: bytes) -> DeadLetter:
     detail = (
-        f"The message has {step.cut_from} bytes, more than the by-link topic's max.message.bytes "
+        f"The message has {item.cut_from} bytes, more than the by-link topic's max.message.bytes "
         f"allows. Only its first {len(start)} are kept here."
     )
-    return DeadLetter(Fault.OVER_LIMIT, detail, start, step.source, None)
+    return DeadLetter(Fault.OVER_LIMIT, detail, start, item.source, None)

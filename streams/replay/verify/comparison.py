@@ -9,7 +9,7 @@ from typing import Final
 
 from streams.avro.reader import Record
 from streams.fix.source import Source
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.records.event import Event
 from streams.records.event_record import encode_event
 from streams.replay.span import Span
@@ -69,13 +69,13 @@ class Comparison:
     def begin_lane(self, horizon: Horizon) -> None:
         self._horizons.append(horizon)
 
-    def add_steps(self, steps: Iterable[Step]) -> None:
+    def add_items(self, items: Iterable[LogItem]) -> None:
         lane, rows = len(self._horizons) - 1, []
-        for step in steps:
-            is_old = self._horizons[lane].follow(step) and self._span.has_history()
-            if step.frame is not None:
-                source = step.source
-                rows.append((source.partition, source.position, lane, step.log_time, is_old))
+        for item in items:
+            is_old = self._horizons[lane].follow(item) and self._span.has_history()
+            if item.frame is not None:
+                source = item.source
+                rows.append((source.partition, source.position, lane, item.log_time, is_old))
                 self.messages += not (self._span.follows(source) or self._span.precedes(source))
         self._database.executemany("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?, ?)", rows)
 

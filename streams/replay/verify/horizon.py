@@ -4,7 +4,7 @@ from typing import Final
 
 from streams.fix.framing.header import read_header
 from streams.fix.values import ABSENT, MOST_SKEW
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.pipeline import Blueprint
 
 _LONGEST_WAIT: Final = 5  # in graces: a message waits one, and up to three more for a parent
@@ -26,12 +26,12 @@ class Horizon:
         self._blueprint = blueprint
         self._links: dict[bytes, _LinkClocks] = {}
 
-    def follow(self, step: Step) -> bool:
+    def follow(self, item: LogItem) -> bool:
         """Whether it is a resend of a message from before the replay began."""
-        self.log_time = max(self.log_time, step.log_time)
-        if step.frame is None:
+        self.log_time = max(self.log_time, item.log_time)
+        if item.frame is None:
             return False
-        header = read_header(step.frame.data, self._blueprint.data_tags)
+        header = read_header(item.frame.data, self._blueprint.data_tags)
         route = self._blueprint.route(header.sender, header.target)
         link = self._links.get(route.key)
         if link is None:
@@ -39,7 +39,7 @@ class Horizon:
         sent = header.sending_time if header.resend else header.time
         if sent == ABSENT:
             link.offsets[""] = 0  # its deadlines run on log time
-        elif sent <= step.received + MOST_SKEW:
+        elif sent <= item.received + MOST_SKEW:
             link.first_sent.setdefault(route.sender, sent)
             if not header.resend or route.sender not in link.offsets:
                 link.offsets[route.sender] = sent - self.log_time

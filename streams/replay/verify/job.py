@@ -10,7 +10,7 @@ from streams.errors import UserError
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.kafka.wire_format import record_reader
 from streams.pipeline import Blueprint, Pipeline
 from streams.records.event_record import EVENT_SCHEMA
@@ -24,7 +24,7 @@ from streams.replay.verify.lanes import Lanes
 
 Advance = Callable[[int, str], None]
 
-_STEPS_AT_ONCE: Final = 2000
+_ITEMS_AT_ONCE: Final = 2000
 _BYTES_AT_ONCE: Final = 1 << 20
 
 
@@ -62,15 +62,15 @@ class Verification:
         self._done = self._span.size()
         self._compare(advance)
 
-    def _replay(self, lane: Iterable[Step], advance: Advance) -> None:
+    def _replay(self, lane: Iterable[LogItem], advance: Advance) -> None:
         pipeline = Pipeline(self._blueprint, records=False, outcomes=False, durable=False)
         horizon = Horizon(self._blueprint)
         self.comparison.begin_lane(horizon)
-        for steps in _gathered(lane):
-            self.comparison.add_steps(steps)
-            for output in apply(pipeline, (step for step in steps if not step.cut_from)):
+        for items in _gathered(lane):
+            self.comparison.add_items(items)
+            for output in apply(pipeline, (item for item in items if not item.cut_from)):
                 self.comparison.add_replayed(output.events)
-            self._done += sum(step.frame is not None for step in steps)
+            self._done += sum(item.frame is not None for item in items)
             advance(min(self._done, self._span.size()), "replaying")
         horizon.has_waiting = pipeline.sizes().waiting > 0
 
@@ -84,17 +84,17 @@ class Verification:
                 raise UserError(f"Cannot read {place}. {problem}") from None
             self.comparison.add_published(record.key() or b"", value, event)
             self._done += 1
-            if self._done % _STEPS_AT_ONCE == 0:
+            if self._done % _ITEMS_AT_ONCE == 0:
                 advance(self._done, "comparing")
 
 
-def _gathered(lane: Iterable[Step]) -> Iterator[list[Step]]:
-    steps: list[Step] = []
+def _gathered(lane: Iterable[LogItem]) -> Iterator[list[LogItem]]:
+    items: list[LogItem] = []
     size = 0
-    for step in lane:
-        steps.append(step)
-        size += 0 if step.frame is None else len(step.frame.data)
-        if len(steps) == _STEPS_AT_ONCE or size >= _BYTES_AT_ONCE:
-            yield steps
-            steps, size = [], 0
-    yield steps
+    for item in lane:
+        items.append(item)
+        size += 0 if item.frame is None else len(item.frame.data)
+        if len(items) == _ITEMS_AT_ONCE or size >= _BYTES_AT_ONCE:
+            yield items
+            items, size = [], 0
+    yield items

@@ -9,9 +9,9 @@ from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.log.batches import Consumed
-from streams.kafka.log.by_link import UnreadableRecord, read_steps
+from streams.kafka.log.by_link import BadByLinkRecord, read_items
 from streams.kafka.log.checkpoint import Checkpoint
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.pipeline import Blueprint
 from streams.replay.extent import CLOCK_MARGIN, Extent, Offsets
 from streams.replay.raw import RawLog
@@ -19,7 +19,7 @@ from streams.replay.scan import peek, records
 from streams.replay.span import Span
 from streams.replay.verify.originals import Originals
 
-Lane = Generator[Step, None, None]
+Lane = Generator[LogItem, None, None]
 
 _WHICH_SERVICE = "Check --app-id, --input-topic and keyed_by_link, and that the service has run."
 
@@ -64,13 +64,13 @@ class Lanes:
         found = records(self._cluster, by_link.topic, {partition: start}, by_link.ends)
         with closing(found), closing(Originals(self._cluster, self._blueprint, span)) as originals:
             for record in found:
-                for step in self._steps(record):
-                    source = step.source
-                    if step.frame is not None and source.position < warm.get(source.partition, 0):
+                for item in self._items(record):
+                    source = item.source
+                    if item.frame is not None and source.position < warm.get(source.partition, 0):
                         continue
                     if record.offset() < done:
-                        yield originals.restore(step)
-                    elif step.frame is not None:
+                        yield originals.restore(item)
+                    elif item.frame is not None:
                         self.coverage.is_behind |= not span.follows(source)
                         return
 
@@ -80,45 +80,45 @@ class Lanes:
         stops = {at: max(point.offset, starts[at]) for at, point in points.items()}
         with closing(RawLog(self._cluster, data_tags).records(starts, stops)) as found:
             for record in found:
-                yield from record.steps(data_tags)
+                yield from record.items(data_tags)
         point = next(iter(points.values()))
-        if point.clock is not None and point.steps_done is None:  # the silence since then
+        if point.clock is not None and point.items_done is None:  # the silence since then
             log_time = point.clock.log_time
-            yield Step(None, Source(self._span.raw.topic, 0, 0), log_time, log_time)
+            yield LogItem(None, Source(self._span.raw.topic, 0, 0), log_time, log_time)
 
     def _before_backlog(self, lane: Lane, by_link: Extent, done: Offsets) -> Lane:
         """The sequencer's offsets are ahead of the workers', by what by-link holds unworked."""
-        unworked = [step.log_time for step in self._first_unworked(by_link, done)]
+        unworked = [item.log_time for item in self._first_unworked(by_link, done)]
         with closing(lane):
-            for step in lane:
-                if unworked and step.log_time >= min(unworked):
-                    is_wanted = step.frame is not None and not self._span.follows(step.source)
+            for item in lane:
+                if unworked and item.log_time >= min(unworked):
+                    is_wanted = item.frame is not None and not self._span.follows(item.source)
                     self.coverage.is_behind |= is_wanted
                     return
-                yield step
+                yield item
 
-    def _first_unworked(self, by_link: Extent, done: Offsets) -> Iterator[Step]:
+    def _first_unworked(self, by_link: Extent, done: Offsets) -> Iterator[LogItem]:
         ends = self._cluster.ends(by_link.topic, by_link.partitions)
         for partition, offset in done.items():
             unread = range(offset, ends[partition])
             for record in peek(self._cluster, by_link.topic, partition, unread):
-                yield from self._steps(record)[:1]
+                yield from self._items(record)[:1]
 
     def _until_well_past(self, lane: Lane) -> Lane:
         """Records of the range may have arrived after later ones, so read on for a while."""
         end = self._span.stop.time
         with closing(lane):
-            for step in lane:
-                is_past = end is not None and min(step.received, step.log_time) > end + CLOCK_MARGIN
-                if is_past and step.frame is not None and self._span.follows(step.source):
-                    yield Step(None, step.source, step.log_time, step.received)
+            for item in lane:
+                is_past = end is not None and min(item.received, item.log_time) > end + CLOCK_MARGIN
+                if is_past and item.frame is not None and self._span.follows(item.source):
+                    yield LogItem(None, item.source, item.log_time, item.received)
                     return
-                yield step
+                yield item
 
-    def _steps(self, record: Consumed) -> list[Step]:
+    def _items(self, record: Consumed) -> list[LogItem]:
         try:
-            return read_steps(record.value() or b"", self._blueprint.data_tags)
-        except UnreadableRecord as problem:
+            return read_items(record.value() or b"", self._blueprint.data_tags)
+        except BadByLinkRecord as problem:
             place = Source(record.topic(), record.partition(), record.offset())
             raise UserError(
                 f"Cannot read {place}: {problem}. If a newer release wrote it, verify with that."

@@ -11,7 +11,7 @@ from streams.fix.framing.header import header_only, read_header
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.log.batches import Consumed
-from streams.kafka.log.raw import Step
+from streams.kafka.log.raw import LogItem
 from streams.pipeline import Blueprint
 from streams.replay.scan import records
 from streams.replay.span import Span
@@ -29,14 +29,14 @@ class Originals:
         self._cursors: dict[int, Generator[Consumed, None, None]] = {}
         self._current: dict[int, Consumed | None] = {}
 
-    def restore(self, step: Step) -> Step:
+    def restore(self, item: LogItem) -> LogItem:
         data_tags = self._blueprint.data_tags
-        if step.frame is None or not self._is_stripped(step.frame.data):
-            return step
-        for frame in split(self._value(step.source), data_tags):
-            if header_only(frame.data, data_tags) == step.frame.data:
-                return Step(frame, step.source, step.log_time, step.received)
-        return step
+        if item.frame is None or not self._is_stripped(item.frame.data):
+            return item
+        for frame in split(self._value(item.source), data_tags):
+            if header_only(frame.data, data_tags) == item.frame.data:
+                return LogItem(frame, item.source, item.log_time, item.received)
+        return item
 
     def close(self) -> None:
         for cursor in self._cursors.values():
