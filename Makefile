@@ -5,7 +5,7 @@ PYTHON := $(BIN)/python
 PIP := $(PYTHON) -m pip --disable-pip-version-check --quiet
 SOURCES := $(shell find streams -name '*.py')
 
-.PHONY: install demo test chaos lint kafka bench clean
+.PHONY: install demo test chaos lint generate kafka bench clean
 
 install: .venv/.built
 
@@ -23,6 +23,14 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict streams
+	$(BIN)/lint-imports --no-cache
+	$(PYTHON) -m tools.check_shape
+	$(PYTHON) -m tools.generate --check
+
+generate: .venv/.dev
+	@find streams -name '*.so' -delete
+	@rm -f .venv/.built
+	$(PYTHON) -m tools.generate
 
 kafka: install .venv/.dev
 	$(PYTHON) -m tests.support.local_kafka

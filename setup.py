@@ -21,9 +21,9 @@ HOT = [
     "streams/avro/*.py",
     "streams/records/*.py",
     "streams/lifecycle/**/*.py",
-    "streams/outcomes/*.py",
+    "streams/results/*.py",
     "streams/store/*.py",
-    "streams/pipeline.py",
+    "streams/pipeline/*.py",
     "streams/logs/entries.py",
     "streams/logs/merge.py",
     "streams/logs/drive.py",
@@ -41,6 +41,8 @@ HOT = [
 ]
 COLD = [
     "__init__.py",
+    "declared.py",
+    "streams/records/fields.py",
     "streams/fix/dictionary/extension.py",
     "streams/fix/dictionary/model.py",
     "streams/fix/dictionary/quickfix_xml.py",

@@ -8,7 +8,8 @@ from itertools import islice
 
 from bench.baseline import Baseline
 from streams.avro.catalog import Catalog
-from streams.fix.framing.frames import DataTags, split
+from streams.fix.framing.frames import split
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
 from streams.simulator.traffic import simulate
 

@@ -14,7 +14,7 @@ from bench.tables import Targets, spread, table
 from bench.throughput import PREFIX_BYTES
 from bench.traffic import link, traffic
 from streams.avro.binary import Reader
-from streams.records.event import Reason
+from streams.records.codes import Reason
 from streams.settings import Settings
 from streams.simulator import Sent, simulate
 from streams.simulator.sessions import SECOND

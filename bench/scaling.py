@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 from streams.avro.catalog import Catalog
 from streams.fix.faults import BadMessage
-from streams.fix.framing.frames import DataTags, split
+from streams.fix.framing.frames import split
 from streams.fix.framing.header import read_header
-from streams.fix.framing.wire import with_envelope
+from streams.fix.framing.wire import DataTags, with_envelope
 from streams.fix.source import Source
 
 SIZES = (10, 100, 1000, 10_000)

@@ -14,8 +14,7 @@ from streams.avro.reader import RecordReader
 from streams.errors import DeadLetterWarning
 from streams.logs import drive, read_batches
 from streams.pipeline import Output, Pipeline
-from streams.records.event_record import event_dict
-from streams.records.outcome_record import outcome_dict
+from streams.records.declared import EVENT, OUTCOME
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 
@@ -37,7 +36,7 @@ def events(*files: File, config: File | None = None, flush: bool = False) -> Ite
     job = _Job(files, config)
     pipeline = Pipeline(job.blueprint, records=False, outcomes=False, durable=False)
     outputs = _warning(drive.replay(pipeline, job.batches, flush=flush))
-    return (event_dict(event) for output in outputs for event in output.events)
+    return (EVENT.as_dict(event) for output in outputs for event in output.events)
 
 
 def outcomes(*files: File, config: File | None = None, flush: bool = False) -> Iterator[Record]:
@@ -45,7 +44,7 @@ def outcomes(*files: File, config: File | None = None, flush: bool = False) -> I
     job = _Job(files, config)
     pipeline = Pipeline(job.blueprint, records=False, final_outcomes=True, durable=False)
     outputs = _warning(drive.replay(pipeline, job.batches, flush=flush))
-    return (outcome_dict(outcome) for output in outputs for outcome in output.outcomes)
+    return (OUTCOME.as_dict(outcome) for output in outputs for outcome in output.outcomes)
 
 
 class _Job:

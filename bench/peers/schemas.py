@@ -14,7 +14,7 @@ from streams.avro.catalog import Catalog
 from streams.avro.reader import RecordReader
 from streams.avro.wire import single_object_prefix
 from streams.fix.source import Source
-from streams.records.event_record import EVENT_SCHEMA
+from streams.records.declared import EVENT
 from streams.simulator import simulate
 
 _EVENT_FIELDS = """
@@ -29,8 +29,8 @@ _TAG = re.compile(rb"\x01(\d+)=")
 
 def write_schemas(folder: Path) -> list[str]:
     """Returns the names of the messages."""
-    fields = [field for field in EVENT_SCHEMA["fields"] if field["name"] in _EVENT_FIELDS.split()]
-    (folder / "event.avsc").write_text(json.dumps({**EVENT_SCHEMA, "fields": fields}))
+    fields = [field for field in EVENT.schema()["fields"] if field["name"] in _EVENT_FIELDS.split()]
+    (folder / "event.avsc").write_text(json.dumps({**EVENT.schema(), "fields": fields}))
     (folder / "messages.avsc").write_text(json.dumps(_message_schemas()))
     return [schema["name"] for schema in _message_schemas()]
 

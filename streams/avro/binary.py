@@ -3,12 +3,14 @@
 Every nullable type in the project's schemas is the union `["null", T]`.
 """
 
+from sys import intern
 from typing import Final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr, u8
 
 from streams.fix.source import Source
+from streams.fix.values import ABSENT
 
 NULL: Final = 0  # union branch 0, and also the end of an array
 PRESENT: Final = 2  # union branch 1, zigzag encoded
@@ -65,6 +67,14 @@ def _write_ascii(out: BytesWriter, value: str, size: i64) -> bool:
             return False
         out.append(u8(code))
     return True
+
+
+def write_optional_long(out: BytesWriter, value: i64) -> None:
+    if value == ABSENT:
+        out.append(NULL)
+    else:
+        out.append(PRESENT)
+        write_long(out, value)
 
 
 def write_optional_bytes(out: BytesWriter, value: bytes | None) -> None:
@@ -134,6 +144,16 @@ class Reader:
 
     def string(self) -> str:
         return self.blob().decode()
+
+    def word(self) -> str:
+        """One of few values, so shared rather than held a million times."""
+        return intern(self.string())
+
+    def optional_word(self) -> str | None:
+        return self.word() if self.byte() else None
+
+    def optional_long(self) -> i64:
+        return self.long() if self.byte() else ABSENT
 
     def optional_blob(self) -> bytes | None:
         return self.blob() if self.byte() else None

@@ -4,8 +4,9 @@ import time
 from contextlib import closing
 from typing import Final, NamedTuple
 
-from streams.fix.framing.frames import DataTags, Frame
+from streams.fix.framing.frames import Frame
 from streams.fix.framing.header import Header
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names

@@ -1,8 +1,6 @@
-"""Input that cannot be used, and the dead letter that reports it."""
+"""Input that cannot be used."""
 
 from enum import StrEnum
-
-from streams.fix.source import Source
 
 
 class Fault(StrEnum):
@@ -22,14 +20,3 @@ class BadMessage(Exception):
         super().__init__(detail)
         self.reason = reason
         self.detail = detail
-
-
-class DeadLetter:
-    def __init__(
-        self, reason: Fault, detail: str, original: bytes, source: Source, key: bytes | None
-    ) -> None:
-        self.reason = reason
-        self.detail = detail
-        self.original = original  # with passwords masked
-        self.source = source
-        self.key = key  # the link, if the message names one

@@ -6,7 +6,7 @@ unscaled value of a decimal(38, 18) as Avro stores it, so equal numbers are equa
 
 import re
 from decimal import Decimal
-from typing import Final
+from typing import Final, TypeVar
 
 from librt.strings import BytesWriter
 from librt.vecs import vec
@@ -226,3 +226,18 @@ def from_decimal(number: Decimal) -> bytes:
     if value is None:
         raise ValueError(f"{number} does not fit a decimal({PRECISION}, {SCALE})")
     return value
+
+
+T = TypeVar("T")
+
+
+def either(own: T | None, inherited: T | None) -> T | None:
+    return inherited if own is None else own
+
+
+def differ(one: object, other: object) -> bool:
+    return one is not None and other is not None and one != other
+
+
+def adds(own: object, inherited: object) -> bool:
+    return own is not inherited and own is not None and own != inherited

@@ -17,16 +17,15 @@ from streams.lifecycle.containers.entities import serial_of
 from streams.lifecycle.containers.timers import NEVER, Clock, Timer
 from streams.lifecycle.handling import deadlines
 from streams.lifecycle.handling.retention import lapse
-from streams.lifecycle.intake import duplicates, limits
-from streams.lifecycle.intake import early as waiting
-from streams.lifecycle.meaning import messages as reading
-from streams.lifecycle.meaning.action import Kind, Origin, Step
+from streams.lifecycle.intake import duplicates, limits, waiting
+from streams.lifecycle.meaning import messages
+from streams.lifecycle.meaning.action import Action, Kind, Origin
 from streams.lifecycle.meaning.fields import LAST_TIME
 from streams.lifecycle.meaning.routes import Profile, Route
 from streams.lifecycle.state.links import End, Item, Link
-from streams.lifecycle.state.partition import Ledger
+from streams.lifecycle.state.observer import Observer
+from streams.lifecycle.state.partition import Partition
 from streams.lifecycle.state.subjects import Quote, Subject
-from streams.outcomes import tracker as inquiries
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -43,31 +42,32 @@ class Arrival:
 
 
 class Engine:
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger: Final = ledger
+    def __init__(self, partition: Partition, observer: Observer) -> None:
+        self.partition: Final = partition
+        self.observer: Final = observer
         self.links: Final[dict[bytes, Link]] = {}
         self.now: i64 = 0
         self._schedule = Clock(0)  # the links, by the log time after which their first timer fires
         self._is_finishing = False
 
     def advance(self, log_time: i64) -> bool:
-        """False if the ledger filled up first: take from it, and call again."""
+        """False if a batch of output is ready first: take that, and call again."""
         self.now = max(self.now, min(log_time, LAST_TIME))
         return self._fire_until(self.now)
 
     def accept(self, arrival: Arrival) -> bool:
         """Call `advance` to its log time first. False as there, with the message not consumed."""
-        if self.ledger.is_full():
+        if self.partition.is_full():
             return False
         link = self._link(arrival.route.profile)
         sender = link.ends[arrival.route.sending_end]
         if duplicates.is_duplicate(sender, arrival.route.session, arrival.header, arrival.digest):
-            self.ledger.duplicates += arrival.message is not None
+            self.partition.duplicates += arrival.message is not None
             return True
         link.now = self.now
         time = _set_clock(sender, arrival)
         is_done = self._catch_up(link) and self._process(sender, arrival, time)
-        self.ledger.change(link)
+        self.partition.change(link)
         self.reschedule(link)
         return is_done
 
@@ -80,9 +80,7 @@ class Engine:
             self._release_waiting()
             for link in list(self.links.values()):
                 self.reschedule(link)
-        if not self._fire_until(NEVER if flush else self.now):
-            return False
-        return inquiries.publish_the_rest(self.ledger)
+        return self._fire_until(NEVER if flush else self.now)
 
     def reschedule(self, link: Link) -> None:
         timer = _first_timer(link)
@@ -96,7 +94,7 @@ class Engine:
             if link.items == 0:
                 del self.links[link.key]
                 link.gone = True
-                self.ledger.change(link)
+                self.partition.change(link)
                 link.ends.clear()  # they point back at it
 
     def first_item(self) -> Item | None:
@@ -107,11 +105,12 @@ class Engine:
     def _link(self, profile: Profile) -> Link:
         link = self.links.get(profile.key)
         if link is None:
-            most = self.ledger.limits.links_per_partition
+            most = self.partition.limits.links_per_partition
             if len(self.links) >= most:
                 detail = f"This partition already tracks {most} links (limits.links_per_partition)."
                 raise BadMessage(Fault.OVER_LIMIT, detail)
-            link = self.links[profile.key] = Link(self.ledger.next_serial(), profile, self.ledger)
+            link = Link(self.partition.next_serial(), profile, self.partition, self.observer)
+            self.links[profile.key] = link
         return link
 
     def _process(self, sender: End, arrival: Arrival, time: i64) -> bool:
@@ -120,17 +119,17 @@ class Engine:
         session = duplicates.open_session(sender, arrival.route, header)
         if message is not None:
             origin = Origin(time, arrival.digest, arrival.source, session.serial, header.seq_num)
-            step = Step(origin, message.msg_type, sender, time)
-            step.clock_time = max(time, sender.time())
+            action = Action(origin, message.msg_type, sender, time)
+            action.clock_time = max(time, sender.time())
             if _is_skewed(arrival, header.time):
-                step.skew = header.time - time
-            step.ref_session = arrival.route.opposite_session
-            reading.read(message, link.profile, step)
-            if step.kind is not Kind.NOTHING:
-                is_done = waiting.admit(sender, step, message.data)
-                limits.enforce(sender, step)
-                limits.enforce(sender.peer(), step)
-                inquiries.publish_revised(self.ledger)
+                action.skew = header.time - time
+            action.ref_session = arrival.route.opposite_session
+            messages.read(message, link.profile, action)
+            if action.kind is not Kind.NOTHING:
+                is_done = waiting.admit(sender, action, message.data)
+                limits.enforce(sender, action)
+                limits.enforce(sender.peer(), action)
+                self.observer.on_turn_end()
                 if not is_done:
                     return False
         duplicates.note_seen(session, header, arrival.digest)
@@ -140,20 +139,20 @@ class Engine:
 
     def _fire_until(self, log_time: i64) -> bool:
         while self._schedule.first_due() < log_time:
-            if self.ledger.is_full():
+            if self.partition.is_full():
                 return False
             link = self._schedule.first()
             assert isinstance(link, Link)
-            self.ledger.late_us = max(0, self.now - link.due)
+            self.partition.late_us = max(0, self.now - link.due)
             self._fire_first(link)
-            self.ledger.late_us = 0
+            self.partition.late_us = 0
             self.reschedule(link)
         return True
 
     def _catch_up(self, link: Link) -> bool:
         """Fires what fell due because the sender's clock was set forward."""
         while _first_due(link) + link.grace < self.now:
-            if self.ledger.is_full():
+            if self.partition.is_full():
                 return False
             self._fire_first(link)
         return True
@@ -167,17 +166,17 @@ class Engine:
             lapse(item)
         elif not (isinstance(item, Quote) and waiting.release_fills(item)):
             deadlines.expire(item)
-        inquiries.publish_revised(self.ledger)
+        self.observer.on_turn_end()
 
     def _release_waiting(self) -> None:
         """In the order of their coming, but parents first."""
-        while self.ledger.waiting.value:
+        while self.partition.waiting.value:
             held = [one for link in self.links.values() for one in link.waiting.all()]
             for one in sorted(held, key=serial_of):
                 if isinstance(one, waiting.Waiting) and not one.gone:
                     one.end.link.now = self.now
                     waiting.time_out(one)
-                    inquiries.publish_revised(self.ledger)
+                    self.observer.on_turn_end()
 
 
 def _set_clock(sender: End, arrival: Arrival) -> i64:

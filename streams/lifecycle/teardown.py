@@ -8,15 +8,16 @@ from streams.lifecycle.engine import Engine
 from streams.lifecycle.handling.retention import discard
 from streams.lifecycle.state.partition import BATCH
 from streams.lifecycle.state.scopes import delist
-from streams.lifecycle.state.subjects import Quote, Status
+from streams.lifecycle.state.subjects import Quote
+from streams.lifecycle.state.table import Status
 
 
 def tear_down(engine: Engine) -> bool:
     """False while there is more. It gives no events, and leaves the engine of no further use."""
-    ledger = engine.ledger
-    ledger.durable = False
-    ledger.changed.clear()
-    ledger.unpacked.clear()
+    partition = engine.partition
+    partition.durable = False
+    partition.changed.clear()
+    partition.unpacked.clear()
     for _ in range(BATCH):
         item = engine.first_item()  # an item with no timer goes with the one that holds it
         if item is None:

@@ -6,8 +6,9 @@ from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
 
-from streams.fix.framing.frames import DataTags, Frame, Scanner
+from streams.fix.framing.frames import Frame, Scanner
 from streams.fix.framing.header import Header
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source, file_line
 from streams.fix.values import ABSENT, MOST_SKEW
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Final
 
 from streams.errors import UserError
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.fix.values import ABSENT
 from streams.logs.entries import Entry, FileReader, Tally, present
 from streams.logs.files import Container, LogFile, NoFix, find_logs

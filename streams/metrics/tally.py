@@ -11,7 +11,8 @@ from streams.metrics.histogram import Histogram
 from streams.metrics.labels import LabelValues
 from streams.metrics.series import Series
 from streams.pipeline import Output
-from streams.records.event import Event, EventType, Flag, Reason
+from streams.records.codes import EventType, Flag, Reason
+from streams.records.event import Event
 
 _ENDS_A_QUOTE: Final = frozenset(
     {

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from streams.kafka.log.raw import LogItem
 from streams.pipeline import Output, Pipeline
-from streams.records.event import EventType
+from streams.records.codes import EventType
 
 
 def apply(pipeline: Pipeline, items: Iterable[LogItem]) -> Iterator[Output]:

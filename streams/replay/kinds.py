@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Protocol
 
-from streams.avro.reader import Record, to_json
+from streams.avro.reader import Record
 from streams.avro.schema import Schema
 from streams.pipeline import Output
-from streams.records.event_json import event_json
-from streams.records.event_record import EVENT_SCHEMA, event_dict
-from streams.records.outcome_record import OUTCOME_SCHEMA, outcome_dict
+from streams.records.declared import EVENT, OUTCOME
+from streams.records.event import Event
+from streams.records.generated import Outcome
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,12 @@ class Writer(Protocol):
 
 
 EVENTS: Final = RecordKind(
-    "event", EVENT_SCHEMA, lambda output: output.events, event_dict, event_json
+    "event", EVENT.schema(), lambda output: output.events, EVENT.as_dict, Event.to_json
 )
 OUTCOMES: Final = RecordKind(
     "outcome",
-    OUTCOME_SCHEMA,
+    OUTCOME.schema(),
     lambda output: output.outcomes,
-    outcome_dict,
-    lambda outcome: to_json(outcome_dict(outcome)),
+    OUTCOME.as_dict,
+    Outcome.to_json,
 )

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Final
 
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.log.clock import LogClock, wall_clock
 from streams.kafka.log.merge import Merge

@@ -12,7 +12,7 @@ from xxhash import xxh3_64_digest, xxh3_128_digest
 from streams.avro import wire
 from streams.avro.binary import Reader
 from streams.kafka.client.names import Names
-from streams.records.outcome import Result
+from streams.records.codes import Result
 
 TABLES: Final = """
 CREATE TABLE written (identity BLOB PRIMARY KEY, content BLOB, copies INTEGER) WITHOUT ROWID;

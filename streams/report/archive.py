@@ -11,13 +11,15 @@ from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
 from streams.avro.reader import RecordReader
+from streams.avro.wire import single_object_prefix
 from streams.errors import UserError
 from streams.fix.source import Source
 from streams.fix.tags import Tag
 from streams.logs import Entry
 from streams.pipeline import Blueprint
+from streams.records.declared import EVENT
 from streams.records.event import Event
-from streams.records.event_record import EVENT_SCHEMA, encode_event
+from streams.records.fields import LATEST
 
 # The ids that no event has a field for, and those that one may hold shortened or not at all.
 _ID_TAGS = (
@@ -74,8 +76,8 @@ class Archive:
         self._id = wanted_id
         self._value = b"=%b\x01" % wanted_id.encode(errors="surrogateescape")
         self._field = re.compile(rb"\x01(\d{1,9})(?=%b)" % re.escape(self._value))
-        self._prefix = blueprint.prefix(EVENT_SCHEMA["name"])
-        self._reader = RecordReader([EVENT_SCHEMA])
+        self._prefix = single_object_prefix(EVENT.schema())
+        self._reader = RecordReader([EVENT.schema()])
 
     def number(self, entry: Entry) -> Source:
         """Keeps who sent a message, and gives the source that its events must carry to find it.
@@ -132,7 +134,7 @@ class Archive:
         others = event.quote_id, event.quote_msg_id, event.ioi_id, event.rfq_req_id
         has_id = self._id in (request, quote, response, order, *others)
         ids = event.requester or "", request, quote, response, order
-        return event.source.position, *ids, has_id, encode_event(event, self._prefix)
+        return event.source.position, *ids, has_id, event.to_avro(self._prefix, LATEST)
 
     def _lines(self, query: str, *arguments: int) -> Iterator[Line]:
         for row in self._database.execute(query, arguments):

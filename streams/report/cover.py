@@ -3,7 +3,8 @@
 from enum import Enum
 
 from streams.fix.values import to_decimal
-from streams.records.outcome import Outcome, Result
+from streams.records.codes import Result
+from streams.records.generated import Outcome
 
 _BASIS_POINTS = 10_000
 

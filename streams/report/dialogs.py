@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any
 
 from streams.pipeline import Blueprint
-from streams.records.event import EventType
+from streams.records.codes import EventType
 from streams.report.archive import Line
 from streams.report.bounded import Recent
 

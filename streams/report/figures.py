@@ -2,7 +2,8 @@
 
 from streams.fix.values import ABSENT
 from streams.pipeline import Output
-from streams.records.event import Event, EventType
+from streams.records.codes import EventType
+from streams.records.event import Event
 from streams.report.bounded import Recent, Rows
 from streams.report.funnel import MOST_REQUESTERS, Requests
 from streams.report.history import History

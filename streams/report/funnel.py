@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from streams.records.outcome import WAS_HIT, Outcome, Result
+from streams.records.codes import WAS_HIT, Result
+from streams.records.generated import Outcome
 from streams.report import cover
 from streams.report.bounded import Rows
 from streams.report.distribution import Distribution

@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from streams.records.outcome import Result
+from streams.records.codes import Result
 from streams.report import charts, distribution, formats
 from streams.report.cover import Scale
 from streams.report.figures import Figures

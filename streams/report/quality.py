@@ -4,7 +4,8 @@ from collections import Counter
 
 from streams.fix.values import ABSENT
 from streams.pipeline import Output
-from streams.records.event import Event, EventType, Flag
+from streams.records.codes import EventType, Flag
+from streams.records.event import Event
 
 _MOST_EXAMPLES = 5
 

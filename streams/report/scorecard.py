@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 
 from streams.fix.values import ABSENT
-from streams.records.event import Event, EventType
-from streams.records.outcome import WAS_HIT, DealerRow, Outcome
+from streams.records.codes import WAS_HIT, EventType
+from streams.records.event import Event
+from streams.records.generated import DealerRow, Outcome
 from streams.report import cover
 from streams.report.bounded import Rows
 from streams.report.distribution import Distribution

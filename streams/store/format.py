@@ -11,8 +11,9 @@ branch on the version of the record in hand.
 from typing import Final
 
 from streams.errors import UserError
+from streams.lifecycle.state.details import FORMAT
 
-VERSION: Final = 1
+VERSION: Final = FORMAT
 
 
 class Stored:

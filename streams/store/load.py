@@ -1,44 +1,46 @@
 """Changelog records to entities. This file mirrors `save`, function for function."""
 
-from sys import intern
-
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from streams.avro.binary import Reader
 from streams.lifecycle.containers.entities import Entity
-from streams.lifecycle.intake.duplicates import Repeats, Session
-from streams.lifecycle.intake.early import Waiting
-from streams.lifecycle.meaning import messages as reading
-from streams.lifecycle.meaning.action import Step
+from streams.lifecycle.engine import Engine
+from streams.lifecycle.intake.waiting import Waiting
+from streams.lifecycle.meaning import messages
+from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.routes import Directory
-from streams.lifecycle.state.details import read_digest, read_optional_long, read_origin, read_terms
+from streams.lifecycle.state.details import read_digest, read_origin, read_terms
 from streams.lifecycle.state.links import End, Item, Link
-from streams.lifecycle.state.partition import Ledger
-from streams.lifecycle.state.subjects import Hit, Quote, Request, Status, Subject
-from streams.outcomes.inquiry import Inquiry
-from streams.outcomes.ranking import Ranking
-from streams.outcomes.trade import Deal, Fill
-from streams.records.event import Reason
-from streams.records.outcome import DealerRow, Result
+from streams.lifecycle.state.sessions import Repeats, Session
+from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
+from streams.lifecycle.state.table import Status
+from streams.records.codes import Reason, Result
+from streams.records.generated import DealerRow
+from streams.results.inquiry import Inquiry
+from streams.results.ranking import Ranking
+from streams.results.tracker import Tracker
+from streams.results.trade import Trade
 from streams.store.format import Stored
 
 _STATUSES = list(Status)
 _REASONS = {reason.value: reason for reason in Reason}
-_RESULTS = {result.value: result for result in Result}
 
 
 class Loader:
-    def __init__(self, ledger: Ledger, directory: Directory) -> None:
+    def __init__(self, engine: Engine, tracker: Tracker, directory: Directory) -> None:
         self.entities: dict[int, Entity] = {}  # by serial
         self._latest: dict[int, list[tuple[Request, str]]] = {}  # by a quote that is yet to come
-        self._ledger = ledger
+        self._engine = engine
+        self._tracker = tracker
         self._directory = directory
         self._in = Reader(b"")
+        self._version: i64 = 0  # of the record in hand
 
     def load(self, kind: i64, serial: i64, value: bytes) -> Entity:
         """What it refers to must have been loaded."""
-        self._in = Reader(value, 1)
+        self._in = Reader(value)
+        self._version = self._in.byte()
         entity: Entity
         if kind == Stored.LINK:
             entity = self._link(serial)
@@ -52,10 +54,10 @@ class Loader:
 
     def _link(self, serial: i64) -> Link:
         profile = self._directory.profile(self._in.string(), self._in.string())
-        link = Link(serial, profile, self._ledger)
+        link = Link(serial, profile, self._engine.partition, self._engine.observer)
         for end in link.ends:
             end.offset = self._in.long()
-            end.last_time = read_optional_long(self._in)
+            end.last_time = self._in.optional_long()
         return link
 
     def _item(self, kind: i64, serial: i64) -> Item:
@@ -90,40 +92,40 @@ class Loader:
         data = self._in.blob()
         message = link.profile.parse(data)
         origin = read_origin(self._in)
-        step = Step(origin, message.msg_type, end, origin.time)
-        step.clock_time = self._in.long()
-        step.skew = self._in.long()
-        step.ref_session = self._in.string()
-        reading.read(message, link.profile, step)
-        waiting = Waiting(end, serial, step, data)
+        action = Action(origin, message.msg_type, end, origin.time)
+        action.clock_time = self._in.long()
+        action.skew = self._in.long()
+        action.ref_session = self._in.string()
+        messages.read(message, link.profile, action)
+        waiting = Waiting(end, serial, action, data)
         waiting.extensions = self._in.long()
         link.log_clock.set(waiting.alarm, self._in.long())
         return waiting
 
     def _subject(self, subject: Subject) -> None:
         subject.status = _STATUSES[self._in.long()]
-        subject.closed_at = read_optional_long(self._in)
+        subject.closed_at = self._in.optional_long()
         expiry = self._in.optional_string()
         subject.expiry = None if expiry is None else _REASONS[expiry]
-        subject.valid_until = read_optional_long(self._in)
-        subject.dealer = self._word()
-        subject.quote_type = self._word()
+        subject.valid_until = self._in.optional_long()
+        subject.dealer = self._in.optional_word()
+        subject.quote_type = self._in.optional_word()
 
     def _request(self, end: End, serial: i64) -> Request:
         request = Request(end, serial, self._in.blob(), self._in.optional_string())
         self._subject(request)
         request.names = self._names()
         request.position = self._in.long()
-        request.requested_at = read_optional_long(self._in)
+        request.requested_at = self._in.optional_long()
         request.is_subscription = self._in.byte() != 0
         for _ in range(self._in.long()):
-            dealer = intern(self._in.string())
+            dealer = self._in.word()
             request.latest[dealer] = None
             self._latest.setdefault(self._in.long(), []).append((request, dealer))
         inquiry = self._reference()
         if isinstance(inquiry, Inquiry):
-            request.inquiry = inquiry
-            inquiry.requests.append(request)
+            self._tracker.attach(request, inquiry)
+            request.shared_terms = inquiry.terms
         return request
 
     def _quote(self, end: End, serial: i64) -> Quote:
@@ -139,7 +141,7 @@ class Loader:
         quote.resp_id = self._in.optional_string()
         quote.req_id = self._in.optional_string()
         quote.request = self._request_reference()
-        quote.slot = self._in.optional_blob()
+        quote.replace_key = self._in.optional_blob()
         for request, dealer in self._latest.pop(serial, ()):
             request.latest[dealer] = quote
         return quote
@@ -154,60 +156,34 @@ class Loader:
         hit.quote = quote if isinstance(quote, Quote) else None
         hit.request = self._request_reference()
         hit.counter_key = self._in.optional_string()
-        hit.traded_by = self._word()
+        hit.traded_by = self._in.optional_word()
         hit.exec_ids = self._digests()
         return hit
 
     def _inquiry(self, serial: i64) -> Inquiry:
         inquiry = Inquiry(serial, self._in.string(), self._in.long())
         inquiry.time = self._in.long()
-        inquiry.requester = self._word()
+        inquiry.requester = self._in.optional_word()
         inquiry.req_id = self._in.optional_string()
         inquiry.is_hubs = self._in.byte() != 0
         inquiry.terms = read_terms(self._in)
-        inquiry.quote_type = self._word()
-        inquiry.ending = self._result()
+        inquiry.quote_type = self._in.optional_word()
+        inquiry.ending = Result(self._in.string()) if self._in.byte() else None
         inquiry.reported_cover = self._in.optional_blob()
         inquiry.rows = [self._row() for _ in range(self._in.long())]
-        inquiry.deals = [self._deal() for _ in range(self._in.long())]
+        inquiry.trades = [self._trade() for _ in range(self._in.long())]
         return inquiry
 
     def _row(self) -> DealerRow:
-        row = DealerRow(self._word(), self._word())
-        row.outcome = self._result()
-        row.response_time_us = read_optional_long(self._in)
-        row.quotes = self._in.long()
-        row.bid_px = self._in.optional_blob()
-        row.offer_px = self._in.optional_blob()
-        row.price = self._in.optional_blob()
-        row.bid_yield = self._in.optional_blob()
-        row.offer_yield = self._in.optional_blob()
+        row = DealerRow(None, None)
+        row.read(self._in, self._version)
         return row
 
-    def _deal(self) -> Deal:
-        ranking = Ranking()
-        ranking.sign = self._in.long()
-        ranking.price_type = self._word()
-        ranking.quoted = self._in.optional_blob()
-        ranking.best = self._in.optional_blob()
-        ranking.cover = self._in.optional_blob()
-        deal = Deal(self._in.long(), ranking)
-        deal.result = _RESULTS[self._in.string()]
-        deal.quoter = self._word()
-        deal.dealer = self._word()
-        deal.quote_id = self._in.optional_string()
-        deal.quote_entry_id = self._in.optional_string()
-        deal.quote_msg_id = self._in.optional_string()
-        deal.quote_resp_id = self._in.optional_string()
-        deal.cl_ord_id = self._in.optional_string()
-        deal.side = self._word()
-        deal.price = self._in.optional_blob()
-        deal.price_type = self._word()
-        deal.hold_time_us = read_optional_long(self._in)
-        for _ in range(self._in.long()):
-            exec_id = self._in.optional_string()
-            deal.fills.append(Fill(exec_id, self._in.optional_blob(), self._in.optional_blob()))
-        return deal
+    def _trade(self) -> Trade:
+        trade = Trade(Ranking())
+        trade.ranking.read(self._in, self._version)
+        trade.read(self._in, self._version)
+        return trade
 
     def _reference(self) -> Entity | None:
         serial = self._in.long()
@@ -222,12 +198,3 @@ class Loader:
 
     def _digests(self) -> list[int]:
         return [read_digest(self._in) for _ in range(self._in.long())]
-
-    def _result(self) -> Result | None:
-        name = self._in.optional_string()
-        return None if name is None else _RESULTS[name]
-
-    def _word(self) -> str | None:
-        """One of few values, so shared rather than held a million times."""
-        word = self._in.optional_string()
-        return None if word is None else intern(word)

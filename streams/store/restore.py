@@ -3,12 +3,14 @@
 from streams.avro.binary import Reader
 from streams.lifecycle.containers.entities import Chain, Entity
 from streams.lifecycle.engine import Engine
-from streams.lifecycle.intake.duplicates import Repeats
 from streams.lifecycle.meaning.routes import Directory
 from streams.lifecycle.state.links import Item, Link
 from streams.lifecycle.state.scopes import enlist
-from streams.lifecycle.state.subjects import Hit, Quote, Request, Status
-from streams.outcomes.inquiry import Inquiry
+from streams.lifecycle.state.sessions import Repeats
+from streams.lifecycle.state.subjects import Hit, Quote, Request
+from streams.lifecycle.state.table import Status
+from streams.results.inquiry import Inquiry
+from streams.results.tracker import Tracker
 from streams.store.format import VERSION, Stored, UnknownFormat
 from streams.store.load import Loader
 
@@ -34,16 +36,16 @@ class Restore:
         else:
             of_kind[serial] = value
 
-    def into(self, engine: Engine, directory: Directory) -> None:
-        loader = Loader(engine.ledger, directory)
+    def into(self, engine: Engine, tracker: Tracker, directory: Directory) -> None:
+        loader = Loader(engine, tracker, directory)
         chained: list[Item] = []
         for kind, of_kind in self._latest.items():
             for serial in sorted(of_kind):
                 try:
                     entity = loader.load(kind, serial, of_kind.pop(serial))
-                except (LookupError, UnicodeDecodeError):
+                except (LookupError, ValueError):
                     raise _damaged("a record that is cut short or refers to a lost one") from None
-                _enter(entity, engine)
+                _enter(entity, engine, tracker)
                 if isinstance(entity, Item) and entity.joined:
                     chained.append(entity)
         for item in sorted(chained, key=_joined):
@@ -52,15 +54,15 @@ class Restore:
             engine.reschedule(link)
 
 
-def _enter(entity: Entity, engine: Engine) -> None:
-    ledger = engine.ledger
-    ledger.last_serial = max(ledger.last_serial, max(entity.serial, entity.joined))
+def _enter(entity: Entity, engine: Engine, tracker: Tracker) -> None:
+    partition = engine.partition
+    partition.last_serial = max(partition.last_serial, max(entity.serial, entity.joined))
     if isinstance(entity, Link):
         engine.links[entity.key] = entity
     elif isinstance(entity, Inquiry):
-        entity.remember(ledger)
-        for deal in entity.deals:
-            ledger.last_serial = max(ledger.last_serial, deal.hit_serial)
+        tracker.remember(entity)
+        for trade in entity.trades:
+            partition.last_serial = max(partition.last_serial, trade.hit_serial)
     elif isinstance(entity, Item):
         entity.remember()
     if isinstance(entity, Quote) and entity.status is Status.OPEN:

@@ -9,45 +9,45 @@ from streams.avro.binary import (
     write_bytes,
     write_long,
     write_optional_bytes,
+    write_optional_long,
     write_optional_string,
     write_string,
 )
 from streams.lifecycle.containers.entities import Entity
-from streams.lifecycle.intake.duplicates import Repeats, Session
-from streams.lifecycle.intake.early import Waiting
+from streams.lifecycle.intake.waiting import Waiting
 from streams.lifecycle.state.details import write_origin, write_terms
 from streams.lifecycle.state.links import Item, Link
-from streams.lifecycle.state.partition import Ledger
-from streams.lifecycle.state.subjects import Hit, Quote, Request, Status, Subject
-from streams.outcomes.inquiry import Inquiry
-from streams.outcomes.trade import Deal
-from streams.records.outcome import DealerRow
-from streams.records.record_fields import write_optional_long
+from streams.lifecycle.state.partition import Partition
+from streams.lifecycle.state.sessions import Repeats, Session
+from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
+from streams.lifecycle.state.table import Status
+from streams.results.inquiry import Inquiry
+from streams.results.tracker import Tracker
 from streams.store.format import VERSION, Stored
 
 
-def take_changes(ledger: Ledger) -> list[tuple[bytes, bytes | None]]:
+def take_changes(partition: Partition, tracker: Tracker) -> list[tuple[bytes, bytes | None]]:
     """One record for each entity that changed. One that came and went gives none."""
     changes: list[tuple[bytes, bytes | None]] = []
-    for entity in ledger.changed:
+    for entity in partition.changed:
         entity.changed = False
         if not entity.gone:
             entity.stored = True
-            changes.append((_key(entity), _value(entity)))
+            changes.append((_key(entity), _value(entity, tracker)))
         elif entity.stored:
             changes.append((_key(entity), None))
-    ledger.changed = []
-    ledger.changed_at_take = 0
+    partition.changed = []
+    partition.changed_at_take = 0
     return changes
 
 
-def shrink_unpacked(ledger: Ledger) -> None:
+def shrink_unpacked(partition: Partition) -> None:
     """Best done soon, while their details are still in the CPU's cache."""
-    for entity in ledger.unpacked:
+    for entity in partition.unpacked:
         # An open request is spared, because each of its quotes reads it.
         if isinstance(entity, Subject) and not (entity.gone or _is_open_request(entity)):
             entity.shrink()
-    ledger.unpacked.clear()
+    partition.unpacked.clear()
 
 
 def _is_open_request(subject: Subject) -> bool:
@@ -77,7 +77,7 @@ def _kind(entity: Entity) -> u8:
     return Stored.LINK if isinstance(entity, Link) else Stored.WAITING
 
 
-def _value(entity: Entity) -> bytes:
+def _value(entity: Entity, tracker: Tracker) -> bytes:
     out = BytesWriter()
     out.append(VERSION)
     if isinstance(entity, Item):
@@ -86,6 +86,7 @@ def _value(entity: Entity) -> bytes:
         _quote(out, entity)
     elif isinstance(entity, Request):
         _request(out, entity)
+        _reference(out, tracker.inquiry_of.get(entity))
     elif isinstance(entity, Inquiry):
         _inquiry(out, entity)
     elif isinstance(entity, Hit):
@@ -128,12 +129,12 @@ def _session(out: BytesWriter, session: Session) -> None:
 
 
 def _waiting(out: BytesWriter, waiting: Waiting) -> None:
-    step = waiting.step
+    action = waiting.action
     write_bytes(out, waiting.data)
-    write_origin(out, step.origin)
-    write_long(out, step.clock_time)
-    write_long(out, step.skew)
-    write_string(out, step.ref_session)
+    write_origin(out, action.origin)
+    write_long(out, action.clock_time)
+    write_long(out, action.skew)
+    write_string(out, action.ref_session)
     write_long(out, waiting.extensions)
     write_long(out, waiting.alarm.due)
 
@@ -159,7 +160,6 @@ def _request(out: BytesWriter, request: Request) -> None:
     for dealer, quote in request.latest.items():
         write_string(out, dealer)
         _reference(out, None if quote is None or quote.gone else quote)
-    _reference(out, request.inquiry)
 
 
 def _quote(out: BytesWriter, quote: Quote) -> None:
@@ -176,7 +176,7 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
     write_optional_string(out, quote.resp_id)
     write_optional_string(out, quote.req_id)
     _reference(out, quote.request)
-    write_optional_bytes(out, quote.slot)
+    write_optional_bytes(out, quote.replace_key)
 
 
 def _hit(out: BytesWriter, hit: Hit) -> None:
@@ -205,46 +205,11 @@ def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
     write_optional_bytes(out, inquiry.reported_cover)
     write_long(out, len(inquiry.rows))
     for row in inquiry.rows:
-        _row(out, row)
-    write_long(out, len(inquiry.deals))
-    for deal in inquiry.deals:
-        _deal(out, deal)
-
-
-def _row(out: BytesWriter, row: DealerRow) -> None:
-    write_optional_string(out, row.dealer)
-    write_optional_string(out, row.quoter)
-    write_optional_string(out, row.outcome)
-    write_optional_long(out, row.response_time_us)
-    write_long(out, row.quotes)
-    for price in (row.bid_px, row.offer_px, row.price, row.bid_yield, row.offer_yield):
-        write_optional_bytes(out, price)
-
-
-def _deal(out: BytesWriter, deal: Deal) -> None:
-    ranking = deal.ranking
-    write_long(out, ranking.sign)
-    write_optional_string(out, ranking.price_type)
-    for price in (ranking.quoted, ranking.best, ranking.cover):
-        write_optional_bytes(out, price)
-    write_long(out, deal.hit_serial)
-    write_string(out, deal.result)
-    write_optional_string(out, deal.quoter)
-    write_optional_string(out, deal.dealer)
-    write_optional_string(out, deal.quote_id)
-    write_optional_string(out, deal.quote_entry_id)
-    write_optional_string(out, deal.quote_msg_id)
-    write_optional_string(out, deal.quote_resp_id)
-    write_optional_string(out, deal.cl_ord_id)
-    write_optional_string(out, deal.side)
-    write_optional_bytes(out, deal.price)
-    write_optional_string(out, deal.price_type)
-    write_optional_long(out, deal.hold_time_us)
-    write_long(out, len(deal.fills))
-    for fill in deal.fills:
-        write_optional_string(out, fill.exec_id)
-        write_optional_bytes(out, fill.price)
-        write_optional_bytes(out, fill.quantity)
+        row.write(out, VERSION)
+    write_long(out, len(inquiry.trades))
+    for trade in inquiry.trades:
+        trade.ranking.write(out, VERSION)
+        trade.write(out, VERSION)
 
 
 def _reference(out: BytesWriter, entity: Entity | None) -> None:

@@ -6,12 +6,10 @@ from pathlib import Path
 import pytest
 
 from streams.avro.wire import single_object_prefix
-from streams.fix.faults import DeadLetter, Fault
+from streams.fix.faults import Fault
 from streams.fix.framing.frames import Frame
 from streams.pipeline import Pipeline
-from streams.records.dead_letter import encode_dead_letter
-from streams.records.event_record import encode_event
-from streams.records.outcome_record import encode_outcome
+from streams.records.dead_letter import DeadLetter
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 from streams.simulator.traffic import DEFAULT_START, showcase
@@ -34,7 +32,7 @@ def sample_records() -> list[tuple[str, bytes]]:
         if message.msg_type in names
     ]
     letter = DeadLetter(Fault.NOT_FIX, "Not FIX.", b"\xff\x00", SOURCE, None)
-    return [*records, ("DeadLetter", encode_dead_letter(letter, b"", 1000)), *lifecycle_records()]
+    return [*records, ("DeadLetter", letter.to_avro_within(b"", 1000)), *lifecycle_records()]
 
 
 def lifecycle_records() -> list[tuple[str, bytes]]:
@@ -43,8 +41,8 @@ def lifecycle_records() -> list[tuple[str, bytes]]:
         assert pipeline.process(Frame(sent.data, sent.data), SOURCE, sent.time, sent.time)
     assert pipeline.finish(True)
     output = pipeline.take()
-    events = [("LifecycleEvent", encode_event(event, b"")) for event in output.events]
-    return events + [("Outcome", encode_outcome(outcome, b"")) for outcome in output.outcomes]
+    events = [("LifecycleEvent", event.to_avro(b"", 1)) for event in output.events]
+    return events + [("Outcome", outcome.to_avro(b"", 1)) for outcome in output.outcomes]
 
 
 @pytest.mark.timeout(600)

@@ -10,10 +10,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from streams.avro.catalog import DEFAULT_TYPES
-from streams.fix.faults import DeadLetter, Fault
+from streams.fix.faults import Fault
 from streams.fix.framing.wire import with_envelope
 from streams.fix.source import Source
-from streams.records.dead_letter import DEAD_LETTER_SCHEMA, encode_dead_letter
+from streams.records.dead_letter import DeadLetter
+from streams.records.declared import DEAD_LETTER
 from tests.fix.decoder import SOURCE, is_group, scope_fields, stock
 from tests.fix.oracle import assert_nothing_lost, pairs_of
 
@@ -148,13 +149,13 @@ def test_dead_letter_bytes_equal_fastavros(reason, detail, original, source):
         "original": original,
     }
     letter = DeadLetter(reason, detail, original, source, None)
-    assert encode_dead_letter(letter, b"", 10_000) == fastavro_bytes(DEAD_LETTER_SCHEMA, record)
+    assert letter.to_avro_within(b"", 10_000) == fastavro_bytes(DEAD_LETTER.schema(), record)
 
 
 def test_dead_letter_is_shortened_to_fit_and_says_so():
     letter = DeadLetter(Fault.OVER_LIMIT, "Too big.", b"x" * 5000, SOURCE, None)
-    value = encode_dead_letter(letter, b"", 1000)
-    record = fastavro.schemaless_reader(io.BytesIO(value), DEAD_LETTER_SCHEMA)
+    value = letter.to_avro_within(b"", 1000)
+    record = fastavro.schemaless_reader(io.BytesIO(value), DEAD_LETTER.schema())
     assert 990 < len(value) <= 1000
     assert (record["original_size"], set(record["original"])) == (5000, set(b"x"))
     assert "shortened" in record["detail"]

@@ -10,7 +10,6 @@ from streams.fix.framing.frames import Frame
 from streams.fix.framing.header import read_header
 from streams.fix.source import file_line
 from streams.pipeline import Pipeline
-from streams.records.event_record import encode_event
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 from tests.cli.command import run
@@ -25,7 +24,7 @@ def outputs(quote_id: bytes) -> dict[str, bytes]:
     data = quote(quote_id=quote_id)
     pipeline.process(Frame(data, data), file_line("log", 1), 0, time.time_ns() // 1000)
     output = pipeline.take()
-    event = encode_event(output.events[0], blueprint.prefix("LifecycleEvent"))
+    event = output.events[0].to_avro(blueprint.prefix("LifecycleEvent"), 1)
     return {"lifecycle": event, "fix.Quote": output.records[0].value}
 
 

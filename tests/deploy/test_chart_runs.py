@@ -5,13 +5,7 @@ from itertools import islice
 from streams import simulator
 from tests.deploy.chart import Pod, render
 from tests.support.processes import free_port, wait_for
-from tests.support.product import (
-    RunningService,
-    committed_values,
-    http_get,
-    keyed_by_sender,
-    send,
-)
+from tests.support.product import RunningService, committed_values, http_get, keyed_by_sender, send
 from tests.support.registry import Registry
 
 DICTIONARY = """<fix type="FIX" major="4" minor="4">

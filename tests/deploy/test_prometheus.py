@@ -12,7 +12,7 @@ import yaml
 
 from streams.avro.reader import RecordReader
 from streams.metrics.declarations import Metric, MetricKind
-from streams.records.event_record import EVENT_SCHEMA
+from streams.records.declared import EVENT
 from tests.deploy.dashboards import interpolate, queries
 from tests.support.processes import Child, free_port, wait_for
 from tests.support.product import (
@@ -126,7 +126,7 @@ def test_the_ratios_are_shares(prometheus):
 
 
 def test_the_counts_match_the_events_on_the_topic(prometheus, broker):
-    reader = RecordReader([EVENT_SCHEMA])
+    reader = RecordReader([EVENT.schema()])
 
     def agree() -> bool:
         values = committed_values(broker.bootstrap_servers, f"{APP_ID}.lifecycle")

@@ -9,9 +9,6 @@ from collections.abc import Iterator
 from streams.fix.framing.frames import split
 from streams.fix.source import Source
 from streams.pipeline import Blueprint, Output, Pipeline
-from streams.records.dead_letter import encode_dead_letter
-from streams.records.event_record import encode_event
-from streams.records.outcome_record import encode_outcome
 from tests.faults.traffic import PASSWORD
 from tests.kafka.app import App
 
@@ -62,14 +59,18 @@ def _written(app: App, blueprint: Blueprint, output: Output) -> Iterator[Written
     for record in output.records:
         yield names.decoded(record.name), record.key, record.value
     for event in output.events:
-        value = encode_event(event, blueprint.prefix("LifecycleEvent"))
+        value = event.to_avro(blueprint.prefix("LifecycleEvent"), 1)
         yield names.lifecycle, event.key, value
         if event.is_expiry():
             yield names.expiry, event.key, value
     for outcome in output.outcomes:
-        yield names.outcomes, outcome.key, encode_outcome(outcome, blueprint.prefix("Outcome"))
+        yield (
+            names.outcomes,
+            outcome.outcome_id.encode(),
+            outcome.to_avro(blueprint.prefix("Outcome"), 1),
+        )
     for letter in output.dead_letters:
-        value = encode_dead_letter(letter, blueprint.prefix("DeadLetter"), 1 << 20)
+        value = letter.to_avro_within(blueprint.prefix("DeadLetter"), 1 << 20)
         yield names.dead_letter, letter.key or None, value
 
 

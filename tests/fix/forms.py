@@ -5,8 +5,7 @@ import io
 import json
 from collections.abc import Callable
 
-from streams.fix.framing.frames import DataTags
-from streams.fix.framing.wire import with_envelope
+from streams.fix.framing.wire import DataTags, with_envelope
 
 DATA_TAGS = DataTags({95: 96, 212: 213, 354: 355, 1401: 1402})
 

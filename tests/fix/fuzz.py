@@ -16,13 +16,13 @@ from itertools import islice
 from streams.avro.catalog import DEFAULT_TYPES
 from streams.avro.reader import to_json
 from streams.compiled import is_compiled
-from streams.fix.faults import BadMessage, DeadLetter
-from streams.fix.framing.frames import DataTags, split
+from streams.fix.faults import BadMessage
+from streams.fix.framing.frames import split
 from streams.fix.framing.header import header_only, read_header
-from streams.fix.framing.wire import with_envelope
+from streams.fix.framing.wire import DataTags, with_envelope
 from streams.fix.parsing.message import Fields
 from streams.fix.passwords import mask_passwords
-from streams.records.dead_letter import encode_dead_letter
+from streams.records.dead_letter import DeadLetter
 from streams.simulator.traffic import simulate
 from tests.fix.decoder import SOURCE, Decoder, is_group, scope_fields
 from tests.fix.oracle import assert_nothing_lost, pairs_of
@@ -146,7 +146,7 @@ class Fuzzer:
             except BadMessage as error:
                 original = mask_passwords(frame.original)
                 letter = DeadLetter(error.reason, error.detail, original, SOURCE, None)
-                assert PASSWORD not in encode_dead_letter(letter, b"", 10_000)
+                assert PASSWORD not in letter.to_avro_within(b"", 10_000)
                 self.outcomes[error.reason.value] += 1
                 continue
             look_up_everything(message.root)

@@ -28,8 +28,7 @@ from streams.fix.framing.header import read_header
 from streams.fix.framing.wire import with_envelope
 from streams.fix.source import file_line
 from streams.pipeline import Pipeline
-from streams.records.event_record import event_dict
-from streams.records.outcome_record import outcome_dict
+from streams.records.declared import EVENT, OUTCOME
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 
@@ -159,11 +158,11 @@ class Run:
 
     @property
     def events(self):
-        return [event_dict(event) for output in self.outputs for event in output.events]
+        return [EVENT.as_dict(event) for output in self.outputs for event in output.events]
 
     @property
     def outcomes(self):
-        return [outcome_dict(outcome) for output in self.outputs for outcome in output.outcomes]
+        return [OUTCOME.as_dict(outcome) for output in self.outputs for outcome in output.outcomes]
 
 
 def play(script, after_each=lambda run: None, **options):

@@ -7,9 +7,7 @@ import fastavro
 import pytest
 
 from streams.avro.reader import to_json
-from streams.records.event_json import event_json
-from streams.records.event_record import EVENT_SCHEMA, encode_event, event_dict
-from streams.records.outcome_record import OUTCOME_SCHEMA, encode_outcome, outcome_dict
+from streams.records.declared import EVENT, OUTCOME
 from tests.lifecycle.dialog import Run, assert_events, play, read_cases
 
 pytestmark = pytest.mark.parametrize("case", read_cases(), ids=lambda case: case.name)
@@ -30,10 +28,10 @@ def test_a_restart_after_each_message_changes_nothing(case):
 def test_records_are_what_fastavro_writes(case):
     for output in play(case).outputs:
         for event in output.events:
-            assert encode_event(event, b"") == written(EVENT_SCHEMA, event_dict(event))
-            assert json.loads(event_json(event)) == json.loads(to_json(event_dict(event)))
+            assert event.to_avro(b"", 1) == written(EVENT.schema(), EVENT.as_dict(event))
+            assert json.loads(event.to_json()) == json.loads(to_json(EVENT.as_dict(event)))
         for outcome in output.outcomes:
-            assert encode_outcome(outcome, b"") == written(OUTCOME_SCHEMA, outcome_dict(outcome))
+            assert outcome.to_avro(b"", 1) == written(OUTCOME.schema(), OUTCOME.as_dict(outcome))
 
 
 def written(schema, record):

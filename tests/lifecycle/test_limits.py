@@ -5,7 +5,6 @@ from collections import Counter
 import pytest
 
 from streams.lifecycle.state.partition import BATCH
-from streams.records.event_record import encode_event
 from tests.lifecycle.dialog import START_US, Run, assert_events, dialog, play
 
 
@@ -102,7 +101,7 @@ def test_huge_values_still_join_and_make_no_huge_record():
         = QUOTED flags=UNSOLICITED
         = HIT bid_px=1
     """)
-    events = [encode_event(event, b"") for output in run.outputs for event in output.events]
+    events = [event.to_avro(b"", 1) for output in run.outputs for event in output.events]
     assert max(map(len, [*events, *run.changelog.values()])) < 20_000
 
 

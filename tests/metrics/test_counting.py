@@ -11,7 +11,8 @@ from streams.metrics.collector import SeriesCollector
 from streams.metrics.labels import MAX_LENGTH, OTHER
 from streams.metrics.recorder import MAX_DEALERS, MAX_MSG_TYPES, Metrics
 from streams.pipeline import Output
-from streams.records.event import Event, EventType, Flag, Reason
+from streams.records.codes import EventType, Flag, Reason
+from streams.records.event import Event
 from tests.support.tools import require_tool
 
 

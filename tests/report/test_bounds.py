@@ -8,8 +8,9 @@ import pytest
 
 from streams.fix.source import file_line
 from streams.pipeline import Output
-from streams.records.event import Event, EventType
-from streams.records.outcome import DealerRow, Outcome, Result
+from streams.records.codes import EventType, Result
+from streams.records.event import Event
+from streams.records.generated import DealerRow, Outcome
 from streams.report.distribution import EXACT_UP_TO, RELATIVE_ERROR, Distribution
 from streams.report.figures import Figures
 from streams.report.history import DAY, MOST_SHOWN, SECOND, History

@@ -2,7 +2,7 @@
 
 import pytest
 
-from streams.records.outcome import Result
+from streams.records.codes import Result
 from streams.report.cover import Scale
 from tests.report.support import ACROSS_A_HUB, figures_of
 

@@ -7,7 +7,7 @@ import pytest
 from rich.cells import cell_len
 
 from streams.cli import main
-from streams.records.event import EventType
+from streams.records.codes import EventType
 from tests.cli.command import run, run_on_terminal
 from tests.lifecycle.dialog import dialog
 from tests.report.support import ACROSS_A_HUB, HOSTILE, MARKUP, write_log

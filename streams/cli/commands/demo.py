@@ -18,8 +18,9 @@ from streams.cli.display.summary import Summary
 from streams.cli.display.terminal import note, paragraph
 from streams.cli.display.text import counted
 from streams.cli.jobs.embedded import Embedded, embedded
-from streams.fix.framing.frames import DataTags, Frame
+from streams.fix.framing.frames import Frame
 from streams.fix.framing.header import read_header
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source, file_line
 from streams.kafka.feed import Feed
 from streams.logs import Entry, Tally, read_logs

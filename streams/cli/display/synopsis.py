@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from streams.cli.display.event_table import EventRecord, duration, essentials_of
 from streams.cli.display.text import counted, safe
 from streams.fix.source import Source
-from streams.records.event import EventType
+from streams.records.codes import EventType
 from streams.report.archive import Line
 
 _MOST_LISTED = 8

@@ -10,7 +10,7 @@ from rich.cells import cell_len, chop_cells
 from streams.cli.display.event_table import BOLD, COLOURS, DIM, duration, essentials_of, extras_of
 from streams.cli.display.synopsis import Synopsis
 from streams.cli.display.text import safe
-from streams.records.event import EventType
+from streams.records.codes import EventType
 from streams.report.archive import Line
 
 _TIME_WIDTH, _GAP_WIDTH = 12, 8

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from streams.cli.display.terminal import progress
 from streams.cli.display.text import counted
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.logs import Entry, Tally, drive, read_batches
 from streams.logs.files import STANDARD_INPUT
 from streams.pipeline import Output, Pipeline

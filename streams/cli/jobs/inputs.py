@@ -9,7 +9,7 @@ import typer
 
 from streams.cli.jobs.file_input import FileInput, OnEntry, reading
 from streams.errors import UserError
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.logs import Tally, read_logs
 from streams.logs.entries import present
 from streams.logs.files import NoFix, find_logs

@@ -15,7 +15,8 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64
 
 from streams.avro.binary import Reader, write_bytes, write_long, write_string
-from streams.fix.framing.frames import DataTags, Frame, split
+from streams.fix.framing.frames import Frame, split
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
 from streams.kafka.log.raw import LogItem, RawRecord
 

@@ -10,7 +10,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.fix.values import ABSENT
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.clock import LogClock

@@ -4,7 +4,8 @@ from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
 
-from streams.fix.framing.frames import DataTags, Frame, split
+from streams.fix.framing.frames import Frame, split
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.kafka.log.batches import Consumed

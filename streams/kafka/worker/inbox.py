@@ -5,7 +5,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
 from streams.kafka.log.batches import Batch, Consumed
 from streams.kafka.log.by_link import read_items

@@ -8,16 +8,13 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.faults import DeadLetter, Fault
+from streams.fix.faults import Fault
 from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
 from streams.kafka.client.names import Names
 from streams.kafka.client.outlet import BY_KEY, Outlet
 from streams.pipeline import Blueprint, Output
-from streams.records.dead_letter import encode_dead_letter
-from streams.records.event_json import event_json
-from streams.records.event_record import encode_event
-from streams.records.outcome_record import encode_outcome
+from streams.records.dead_letter import DeadLetter
 
 _LONGEST_LETTER_KEY: Final = 256
 
@@ -41,7 +38,7 @@ class Publisher:
         prefix = self._blueprint.prefix("DeadLetter")
         for letter in output.dead_letters:
             key = letter.key if letter.key and len(letter.key) <= _LONGEST_LETTER_KEY else None
-            value = encode_dead_letter(letter, prefix, self._max_bytes - _LONGEST_LETTER_KEY)
+            value = letter.to_avro_within(prefix, self._max_bytes - _LONGEST_LETTER_KEY)
             self._outlet.send(self._names.dead_letter, key, value, BY_KEY)
 
     def _records(self, output: Output) -> None:
@@ -53,9 +50,9 @@ class Publisher:
     def _events(self, output: Output, position: Source) -> None:
         prefix = self._blueprint.prefix("LifecycleEvent")
         for event in output.events:
-            value = encode_event(event, prefix)
+            value = event.to_avro(prefix, self._blueprint.record_version)
             if not self._send(self._names.lifecycle, event.key, value):
-                text = event_json(event).encode()
+                text = event.to_json().encode()
                 what = f"The {event.type} event, given here as JSON,"
                 self._refuse(output, what, text, event.source or position, event.key)
             elif event.is_expiry():
@@ -64,8 +61,8 @@ class Publisher:
     def _outcomes(self, output: Output, position: Source) -> None:
         prefix = self._blueprint.prefix("Outcome")
         for outcome in output.outcomes:
-            value = encode_outcome(outcome, prefix)
-            if not self._send(self._names.outcomes, outcome.key, value):
+            value = outcome.to_avro(prefix, self._blueprint.record_version)
+            if not self._send(self._names.outcomes, outcome.outcome_id.encode(), value):
                 self._refuse(output, "The outcome, given here as Avro,", value, position, None)
 
     def _send(self, topic: str, key: bytes, value: bytes) -> bool:

@@ -4,12 +4,13 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.fix.faults import DeadLetter, Fault
+from streams.fix.faults import Fault
 from streams.fix.source import Source
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.raw import LogItem
 from streams.kafka.worker.inbox import NO_RECORD, Inbox
 from streams.pipeline import Output, Pipeline
+from streams.records.dead_letter import DeadLetter
 
 # After this much the loop gets a turn, so that no input can hold a transaction past its timeout.
 ITEMS_PER_TURN: Final = 500

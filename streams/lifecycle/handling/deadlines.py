@@ -1,72 +1,68 @@
-"""Setting deadlines, and the expiries that no message announces."""
-
-from mypy_extensions import i64
+"""Deadlines that pass: the expiries that no message announces."""
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.handling.events import announce, describe, publish, relate
-from streams.lifecycle.handling.retention import close_quote, close_request, shelve_request
-from streams.lifecycle.meaning.action import Step
+from streams.lifecycle.handling.moves import end_quote, move_request
+from streams.lifecycle.handling.publishing import (
+    event_from_message,
+    event_from_state,
+    publish,
+    publish_from_state,
+)
+from streams.lifecycle.handling.retention import retain_hit, retain_request
+from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.fields import LAST_TIME
 from streams.lifecycle.state.subjects import (
     Hit,
     Quote,
     Request,
     S,
-    Status,
     Subject,
     hit_of,
     quote_of,
     request_of,
 )
-from streams.records.event import EventType, Flag, Reason
+from streams.lifecycle.state.table import Status
+from streams.records.codes import EventType, Flag, Reason
 
 
-def start(subject: Subject, step: Step, timeout: i64) -> None:
-    """Runs its stated deadline on its sender's clock, or else `timeout` from this message."""
-    if subject.valid_until == ABSENT:
-        subject.expire_at(step.clock, step.time + timeout, Reason.TIMEOUT)
-    else:
-        subject.expire_at(subject.end, max(subject.valid_until, step.time), Reason.DEADLINE)
-
-
-def expire_if_past(subject: Subject, step: Step) -> None:
+def expire_if_past(subject: Subject, action: Action) -> None:
     """A deadline that has passed when it is set fires at once, at the message's time."""
-    if subject.expiry is Reason.DEADLINE and subject.valid_until < step.time:
+    if subject.expiry is Reason.DEADLINE and subject.valid_until < action.time:
         expire(subject)
 
 
-def prolong(request: Request | None, step: Step) -> None:
+def prolong(request: Request | None, action: Action) -> None:
     """A request with no deadline of its own lives on from each message of its dialog."""
     if request is None or request.is_closed():
         return
     if request.status is Status.UNSEEN:
-        shelve_request(request, step)
+        retain_request(request, action)
     elif request.expiry is Reason.TIMEOUT:
-        due = step.time + request.end.link.rules.request_timeout
-        is_resend = step.time < step.clock_time
+        due = action.time + request.end.link.rules.request_timeout
+        is_resend = action.time < action.clock_time
         if due > request.due or not is_resend:
-            request.expire_at(step.clock, due, Reason.TIMEOUT)
+            request.expire_at(action.clock, due, Reason.TIMEOUT)
 
 
-def catch_up(step: Step, subjects: list[S]) -> None:
+def catch_up(action: Action, subjects: list[S]) -> None:
     """Fires, earliest first, the deadlines that a message about these subjects is later than."""
-    while any(is_behind(step, subject) for subject in subjects):
+    while any(is_behind(action, subject) for subject in subjects):
         overdue: list[Subject] = []
         for subject in subjects:
             for one in (request_of(subject), quote_of(subject), _own_hit(subject)):
-                if one is not None and _is_overdue(one, step):
+                if one is not None and _is_overdue(one, action):
                     overdue.append(one)
         for first in sorted(overdue, key=_firing_order):
-            if _is_overdue(first, step):
+            if _is_overdue(first, action):
                 expire(first)
 
 
-def is_behind(step: Step, subject: Subject | None) -> bool:
+def is_behind(action: Action, subject: Subject | None) -> bool:
     """Whether `catch_up` has anything to do for it."""
     return subject is not None and (
-        _is_overdue(request_of(subject), step)
-        or _is_overdue(quote_of(subject), step)
-        or _is_overdue(_own_hit(subject), step)
+        _is_overdue(request_of(subject), action)
+        or _is_overdue(quote_of(subject), action)
+        or _is_overdue(_own_hit(subject), action)
     )
 
 
@@ -74,8 +70,8 @@ def _own_hit(subject: Subject) -> Hit | None:
     return None if isinstance(subject, Request) else hit_of(subject)
 
 
-def _is_overdue(subject: Subject | None, step: Step) -> bool:
-    return subject is not None and subject.expiry is not None and subject.due < step.time
+def _is_overdue(subject: Subject | None, action: Action) -> bool:
+    return subject is not None and subject.expiry is not None and subject.due < action.time
 
 
 def _firing_order(subject: Subject) -> tuple[int, int]:
@@ -85,16 +81,15 @@ def _firing_order(subject: Subject) -> tuple[int, int]:
 def expire(subject: Subject) -> None:
     """Its deadline has come."""
     assert subject.clock is not None
-    step = Step(subject.origin, None, subject.clock, min(subject.due, LAST_TIME))
+    action = Action(subject.origin, None, subject.clock, min(subject.due, LAST_TIME))
     if isinstance(subject, Quote):
-        announce(step, EventType.EXPIRED, subject, subject.expiry)
-        close_quote(subject, step, Status.EXPIRED)
+        end_quote(subject, EventType.EXPIRED, action, subject.expiry)
     elif isinstance(subject, Hit):
-        announce(step, EventType.RESPONSE_EXPIRED, subject, subject.expiry)
-        subject.keep(step, subject.end.link.rules.request_retention)
+        publish_from_state(action, EventType.RESPONSE_EXPIRED, subject, subject.expiry)
+        retain_hit(subject, action)
     elif isinstance(subject, Request) and not _waits_for_quotes(subject):
         _expire_earlier_quotes(subject)
-        expire_request(subject, step, subject.expiry)
+        expire_request(subject, action, subject.expiry)
 
 
 def _waits_for_quotes(request: Request) -> bool:
@@ -119,16 +114,15 @@ def _expire_earlier_quotes(request: Request) -> None:
             expire(quote)
 
 
-def expire_request(request: Request, step: Step, reason: Reason | None) -> None:
+def expire_request(request: Request, action: Action, reason: Reason | None) -> None:
     """By its deadline, or as reported. Quotes that stated no deadline end with it."""
     for quote in request.quotes.live():
         if quote.valid_until == ABSENT:
-            announce(step, EventType.EXPIRED, quote, Reason.REQUEST_ENDED)
-            close_quote(quote, step, Status.EXPIRED)
-    show = describe if step.msg_type is None else relate
-    event = show(step, EventType.REQUEST_EXPIRED, request)
+            end_quote(quote, EventType.EXPIRED, action, Reason.REQUEST_ENDED)
+    show = event_from_state if action.msg_type is None else event_from_message
+    event = show(action, EventType.REQUEST_EXPIRED, request)
     event.reason = reason
     if request.status is not Status.UNSEEN and not (request.latest or request.hits):
         event.flag(Flag.UNANSWERED)
-    publish(event, step, request)
-    close_request(request, step, Status.EXPIRED)
+    publish(event, action, request)
+    move_request(request, EventType.REQUEST_EXPIRED, action)

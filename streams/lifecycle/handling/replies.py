@@ -1,9 +1,7 @@
 """Messages about an earlier request, quote or hit: AJ, D, AB, 8, AI, CW, b, a, 3 and j."""
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.handling import deadlines, requests
-from streams.lifecycle.handling import hits as trades
-from streams.lifecycle.handling.events import publish, relate, report
+from streams.lifecycle.handling import deadlines, fills, hits, requests
 from streams.lifecycle.handling.join import (
     is_about_request,
     locate,
@@ -11,52 +9,54 @@ from streams.lifecycle.handling.join import (
     rejected_by,
     requests_named,
 )
-from streams.lifecycle.handling.retention import close_quote, close_request, shelve_quote
+from streams.lifecycle.handling.moves import move_hit, move_quote, move_request
+from streams.lifecycle.handling.publishing import event_from_message, publish, publish_from_message
+from streams.lifecycle.handling.retention import retain_quote
 from streams.lifecycle.handling.stand_ins import stand_in
-from streams.lifecycle.meaning import codes as transitions
-from streams.lifecycle.meaning.action import Kind, Step
+from streams.lifecycle.meaning import codes
+from streams.lifecycle.meaning.action import Action, Kind
+from streams.lifecycle.state import table
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.subjects import (
     Hit,
     Quote,
     Request,
-    Status,
     Subject,
     hit_of,
     quote_of,
     request_of,
 )
-from streams.outcomes import tracker as inquiries
-from streams.records.event import EventType
+from streams.lifecycle.state.table import NOTICES, Status
+from streams.records.codes import EventType
 
 
-def is_early(sender: End, step: Step) -> bool:
-    if step.kind is Kind.REJECT:
-        points = step.ref_id is not None or step.ref_seq_num != ABSENT
-        return points and not rejected_by(sender, step)
-    subjects = locate(sender, step)
+def is_early(sender: End, action: Action) -> bool:
+    if action.kind is Kind.REJECT:
+        points = action.ref_id is not None or action.ref_seq_num != ABSENT
+        return points and not rejected_by(sender, action)
+    subjects = locate(sender, action)
     if not subjects:
-        is_unlisted_instrument = is_about_request(step) and bool(requests_named(sender, step))
-        return names_something(step) and not is_unlisted_instrument
-    return _precedes_its_hit(sender, step, subjects[0])
+        is_unlisted_instrument = is_about_request(action) and bool(requests_named(sender, action))
+        return names_something(action) and not is_unlisted_instrument
+    return _precedes_its_hit(sender, action, subjects[0])
 
 
-def _precedes_its_hit(sender: End, step: Step, subject: Subject) -> bool:
+def _precedes_its_hit(sender: End, action: Action, subject: Subject) -> bool:
     """A quoter's fill answers an order or a response. A venue's fill for a maker need not."""
     quoter = subject.end if isinstance(subject, Quote) else subject.end.peer()
     if isinstance(subject, Hit) or sender is not quoter:
         return False
-    names_order = step.kind is Kind.EXECUTION and step.cl_ord_id not in (None, step.req_id)
+    names_order = action.kind is Kind.EXECUTION and action.cl_ord_id not in (None, action.req_id)
     answered = subject.resp_id if isinstance(subject, Quote) else None
-    names_response = step.answers_hit() and step.resp_id not in (None, answered)
+    names_response = action.answers_hit() and action.resp_id not in (None, answered)
     if not (names_order or names_response):
         return False
     hit = hit_of(subject)
     return hit is None or hit.status is Status.REJECTED
 
 
-def on_reply(sender: End, step: Step) -> None:
-    for part in step.entries or (step,):
+def on_reply(sender: End, action: Action) -> None:
+    for part in action.entries or (action,):
         subjects = _subjects(sender, part)
         deadlines.catch_up(part, subjects)
         for subject in subjects:
@@ -67,94 +67,86 @@ def on_reply(sender: End, step: Step) -> None:
                 deadlines.prolong(request, part)
 
 
-def _subjects(sender: End, step: Step) -> list[Subject]:
-    if step.kind is Kind.REJECT:
-        return rejected_by(sender, step)
-    subjects = locate(sender, step)
-    if step.kind is Kind.EXECUTION:
-        if not subjects and not requests_named(sender, step):
-            sender.ledger.unmatched += (step.quote_id or step.req_id) is not None
+def _subjects(sender: End, action: Action) -> list[Subject]:
+    if action.kind is Kind.REJECT:
+        return rejected_by(sender, action)
+    subjects = locate(sender, action)
+    if action.kind is Kind.EXECUTION:
+        if not subjects and not requests_named(sender, action):
+            sender.partition.unmatched += (action.quote_id or action.req_id) is not None
             return []  # ordinary order flow
         subjects = subjects[:1]
-    return subjects or [stand_in(sender, step)]
+    return subjects or [stand_in(sender, action)]
 
 
-def _apply(sender: End, step: Step, subject: Subject) -> None:
-    transition = step.transition
-    if step.takes_quote():
-        trades.take(sender, step, subject)
-    elif step.kind is Kind.EXECUTION:
-        trades.on_execution(sender, step, subject)
-    elif transition is transitions.TRADE:
-        trades.trade(sender, step, subject)
-    elif transition is transitions.STATUS or transition is transitions.ACKNOWLEDGE:
-        _acknowledge(step, subject)
-    elif transition is transitions.REJECT and _refuses_hit(step, subject):
+def _apply(sender: End, action: Action, subject: Subject) -> None:
+    meaning = action.meaning
+    if action.takes_quote():
+        hits.take(sender, action, subject)
+    elif action.kind is Kind.EXECUTION:
+        fills.on_execution(sender, action, subject)
+    elif meaning is codes.TRADE:
+        fills.trade(sender, action, subject)
+    elif meaning is codes.STATUS or meaning is codes.ACKNOWLEDGE:
+        _acknowledge(action, subject)
+    elif meaning is codes.REJECT and _refuses_hit(action, subject):
         hit = hit_of(subject)
         assert hit is not None
-        trades.reject(step, hit)
+        fills.reject(action, hit)
     elif isinstance(subject, Request):
-        _end_request(step, subject)
+        _end_request(action, subject)
     else:
-        _end_quote(step, subject)
+        _end_quote(action, subject)
 
 
-def _acknowledge(step: Step, subject: Subject) -> None:
-    event = relate(step, step.transition.on_quote, subject)
+def _acknowledge(action: Action, subject: Subject) -> None:
+    event = event_from_message(action, action.meaning.on_quote, subject)
     if isinstance(subject, Request):
-        event.dealer = step.answering_dealer(subject.end) or event.dealer
-    publish(event, step, subject)
+        event.dealer = action.answering_dealer(subject.end) or event.dealer
+    publish(event, action, subject)
     if isinstance(subject, Quote) and subject.status is Status.UNSEEN:
-        shelve_quote(subject, step)
+        retain_quote(subject, action)
 
 
-def _refuses_hit(step: Step, subject: Subject) -> bool:
+def _refuses_hit(action: Action, subject: Subject) -> bool:
     hit = hit_of(subject)
     if hit is None or hit.status is not Status.OPEN:
         return False
-    return subject is hit or (isinstance(subject, Quote) and step.kind is Kind.REPORT)
+    return subject is hit or (isinstance(subject, Quote) and action.kind is Kind.REPORT)
 
 
-def _is_notice(kind: EventType) -> bool:
-    """These tell how a negotiation ended, which is news even about something closed."""
-    return (
-        kind is EventType.COVERED
-        or kind is EventType.DONE_AWAY
-        or kind is EventType.PASSED
-        or kind is EventType.ENDED
-    )
-
-
-def _end_request(step: Step, request: Request) -> None:
-    kind = step.transition.on_request
-    if _is_notice(kind):
-        report(step, kind, request, step.transition.reason)
-        _settle(hit_of(request), step)
-        close_request(request, step)
+def _end_request(action: Action, request: Request) -> None:
+    kind = action.meaning.on_request
+    if kind in NOTICES:
+        publish_from_message(action, kind, request, action.meaning.reason)
+        _answer_hit(request, kind, action)
+        move_request(request, kind, action)
     else:
-        requests.end(request, step, kind)
+        requests.end(request, action, kind)
 
 
-def _end_quote(step: Step, subject: Subject) -> None:
-    kind = step.transition.on_quote
+def _end_quote(action: Action, subject: Subject) -> None:
+    kind = action.meaning.on_quote
     quote, request = quote_of(subject), request_of(subject)
     is_about_hit = subject is not quote and kind is EventType.REJECTED
-    closes = quote is not None and not quote.is_closed() and not is_about_hit
-    if closes or _is_notice(kind):
-        report(step, kind, subject, step.transition.reason)
+    closes = (
+        quote is not None and quote.would_enter(table.QUOTE, kind) is not None and not is_about_hit
+    )
+    if closes or kind in NOTICES:
+        publish_from_message(action, kind, subject, action.meaning.reason)
     else:
-        report(step, EventType.STATUS, subject)
+        publish_from_message(action, EventType.STATUS, subject)
     if quote is not None and closes:
-        close_quote(quote, step, Status.EXPIRED if kind is EventType.EXPIRED else Status.CLOSED)
-    if _is_notice(kind):
-        _settle(hit_of(subject), step)
-    ends_dialog = step.kind is Kind.RESPONSE or _is_notice(kind)
+        move_quote(quote, kind, action)
+    if kind in NOTICES:
+        _answer_hit(subject, kind, action)
+    ends_dialog = action.kind is Kind.RESPONSE or kind in NOTICES
     is_over = request is not None and not (request.quotes.live_count or request.is_subscription)
-    if ends_dialog and request is not None and is_over and not request.is_closed():
-        inquiries.note_last_quote_gone(request)
-        close_request(request, step)
+    if ends_dialog and request is not None and is_over:
+        move_request(request, kind, action)
 
 
-def _settle(hit: Hit | None, step: Step) -> None:
-    if hit is not None and hit.status is Status.OPEN:
-        hit.settle(step, Status.CLOSED)
+def _answer_hit(subject: Subject, by: EventType, action: Action) -> None:
+    hit = hit_of(subject)
+    if hit is not None:
+        move_hit(hit, by, action)

@@ -4,37 +4,39 @@ from typing import Final
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.handling import deadlines
-from streams.lifecycle.handling.events import announce, publish, relate, report
 from streams.lifecycle.handling.join import closest, pick, requests_named, requests_of, unfinished
-from streams.lifecycle.handling.retention import close_quote, close_request, discard
-from streams.lifecycle.handling.stand_ins import mark, unseen_request
-from streams.lifecycle.meaning.action import NO_IDS, Kind, Step
+from streams.lifecycle.handling.moves import end_quote, move_request
+from streams.lifecycle.handling.publishing import event_from_message, publish, publish_from_message
+from streams.lifecycle.handling.retention import discard
+from streams.lifecycle.handling.stand_ins import mark, stand_in_request
+from streams.lifecycle.meaning.action import NO_IDS, Action, Kind
 from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.scopes import relist, unscope
-from streams.lifecycle.state.subjects import Request, Status, Subject
-from streams.records.event import EventType, Flag, Reason
+from streams.lifecycle.state.subjects import Request, Subject
+from streams.lifecycle.state.table import Status
+from streams.records.codes import EventType, Flag, Reason
 
 _MOST_NAMES: Final = 8
 
 
-def on_request(sender: End, step: Step) -> None:
-    known = sender.requests.all(step.req_id)
-    deadlines.catch_up(step, known)
+def on_request(sender: End, action: Action) -> None:
+    known = sender.requests.all(action.req_id)
+    deadlines.catch_up(action, known)
     running = [one for one in known if one.status is Status.OPEN or one.status is Status.HIT]
     if not running:
         for earlier in known:
             earlier.rename(NO_IDS)
     position = known[-1].position + 1 if running else 0
-    is_single = len(known) == 1 and len(step.entries) == 1
+    is_single = len(known) == 1 and len(action.entries) == 1
     stand_ins = [one for one in known if one.status is Status.UNSEEN and not one.is_closed()]
-    for entry in step.entries:
+    for entry in action.entries:
         request = running[0] if running and is_single else closest(running, entry.terms)
         if request is None:
             request = _open(sender, entry, position)
             position += 1
             for stand_in in stand_ins:
-                _adopt(request, stand_in, entry.terms, takes_all=len(step.entries) == 1)
+                _adopt(request, stand_in, entry.terms, takes_all=len(action.entries) == 1)
             _state(request, entry, EventType.REQUESTED)
         else:
             running.remove(request)
@@ -43,12 +45,13 @@ def on_request(sender: End, step: Step) -> None:
         discard(stand_in)
 
 
-def _open(requester: End, step: Step, position: int) -> Request:
-    request = Request(requester, requester.ledger.next_serial(), step.origin, step.request_name())
-    request.status = Status.OPEN
+def _open(requester: End, action: Action, position: int) -> Request:
+    request = Request(
+        requester, requester.partition.next_serial(), action.origin, action.request_name()
+    )
     request.names = NO_IDS if request.req_id is None else (request.req_id,)
     request.position = position
-    request.requested_at = step.time
+    request.requested_at = action.time
     request.remember()
     return request
 
@@ -61,7 +64,7 @@ def _adopt(request: Request, stand_in: Request, terms: Terms, takes_all: bool) -
             quote.attach(request)
             quote.terms = quote.terms.over(terms)
             if quote.status is Status.OPEN:
-                relist(quote, quote.slot)
+                relist(quote, quote.replace_key)
     for dealer, latest in stand_in.latest.items():
         if takes_all or (latest is not None and latest.request is request):
             request.latest[dealer] = latest
@@ -77,28 +80,21 @@ def _is_on(subject: Subject, terms: Terms) -> bool:
     return instrument.is_named() and instrument.agrees(terms.instrument)
 
 
-def _state(request: Request, step: Step, kind: EventType) -> None:
-    request.restate(step.origin)
-    request.terms = step.terms.over(request.terms)
-    request.dealer = step.dealer or request.dealer
-    request.quote_type = step.quote_type or request.quote_type
-    request.valid_until = step.deadline
-    request.is_subscription = step.is_subscription or request.is_subscription
-    learn_alias(request, step)
-    run(request, step)
-    report(step, kind, request)
-    deadlines.expire_if_past(request, step)
+def _state(request: Request, action: Action, kind: EventType) -> None:
+    request.restate(action.origin)
+    request.terms = request.shared_terms = action.terms.over(request.terms)
+    request.dealer = action.dealer or request.dealer
+    request.quote_type = action.quote_type or request.quote_type
+    request.valid_until = action.deadline
+    request.is_subscription = action.is_subscription or request.is_subscription
+    learn_alias(request, action)
+    move_request(request, kind, action)
+    publish_from_message(action, kind, request)
+    deadlines.expire_if_past(request, action)
 
 
-def run(request: Request, step: Step) -> None:
-    """Starts its deadline, or starts it again."""
-    request.status = Status.OPEN
-    request.join(request.end.open_requests)
-    deadlines.start(request, step, request.end.link.rules.request_timeout)
-
-
-def learn_alias(request: Request, step: Step) -> None:
-    alias = step.req_alias
+def learn_alias(request: Request, action: Action) -> None:
+    alias = action.req_alias
     if alias is None or alias in request.names or not 0 < len(request.names) < _MOST_NAMES:
         return
     for other in request.end.requests.all(alias):
@@ -107,59 +103,58 @@ def learn_alias(request: Request, step: Step) -> None:
     request.rename((*request.names, alias))
 
 
-def named_by(sender: End, step: Step) -> list[Request]:
+def named_by(sender: End, action: Action) -> list[Request]:
     """The instruments of the request that an unsubscribe or an AG names."""
-    is_own = step.kind is Kind.REQUEST_CANCEL
-    return requests_of(sender, step) if is_own else requests_named(sender, step)
+    is_own = action.kind is Kind.REQUEST_CANCEL
+    return requests_of(sender, action) if is_own else requests_named(sender, action)
 
 
-def on_request_end(sender: End, step: Step) -> None:
-    known = named_by(sender, step)
-    deadlines.catch_up(step, known)
+def on_request_end(sender: End, action: Action) -> None:
+    known = named_by(sender, action)
+    deadlines.catch_up(action, known)
     done: list[Request] = []
-    for entry in step.entries:
+    for entry in action.entries:
         picked = unfinished(pick(known, entry.terms))
         if not picked:
             mark(sender, entry, Flag.NO_REQUEST)
-            requester = sender if step.kind is Kind.REQUEST_CANCEL else sender.peer()
-            picked = [unseen_request(requester, entry)]
+            requester = sender if action.kind is Kind.REQUEST_CANCEL else sender.peer()
+            picked = [stand_in_request(requester, entry)]
         for request in picked:
             if request not in done:
                 done.append(request)
-                end(request, entry, step.transition.on_request)
+                end(request, entry, action.meaning.on_request)
 
 
-def end(request: Request, step: Step, kind: EventType) -> None:
+def end(request: Request, action: Action, kind: EventType) -> None:
     """`kind` is REQUEST_CANCELED, REQUEST_REJECTED or REQUEST_EXPIRED."""
     if not request.is_closed():
-        deadlines.catch_up(step, request.quotes.live())
+        deadlines.catch_up(action, request.quotes.live())
     if request.is_closed():
-        report(step, EventType.STATUS, request)
+        publish_from_message(action, EventType.STATUS, request)
     elif kind is EventType.REQUEST_EXPIRED:
-        deadlines.expire_request(request, step, Reason.REPORTED)
+        deadlines.expire_request(request, action, Reason.REPORTED)
     elif kind is EventType.REQUEST_REJECTED:
-        _reject(request, step)
+        _reject(request, action)
     else:
-        report(step, kind, request, step.transition.reason)
-        withdraw(request, step)
+        publish_from_message(action, kind, request, action.meaning.reason)
+        withdraw(request, kind, action)
 
 
-def _reject(request: Request, step: Step) -> None:
+def _reject(request: Request, action: Action) -> None:
     quoter = request.end.peer()
-    dealer = step.named_dealer() if step.clock is quoter else None
-    event = relate(step, EventType.REQUEST_REJECTED, request)
+    dealer = action.named_dealer() if action.clock is quoter else None
+    event = event_from_message(action, EventType.REQUEST_REJECTED, request)
     event.dealer = dealer or quoter.party
     if request.requested_at != ABSENT and (event.dealer or "") not in request.latest:
-        event.response_time_us = step.time - request.requested_at
-    publish(event, step, request)
+        event.response_time_us = action.time - request.requested_at
+    publish(event, action, request)
     if dealer is None or dealer == quoter.party:
-        withdraw(request, step)
+        withdraw(request, EventType.REQUEST_REJECTED, action)
     else:
-        deadlines.prolong(request, step)
+        deadlines.prolong(request, action)
 
 
-def withdraw(request: Request, step: Step) -> None:
-    close_request(request, step)
+def withdraw(request: Request, by: EventType, action: Action) -> None:
+    move_request(request, by, action)
     for quote in request.quotes.live():
-        announce(step, EventType.CANCELED, quote, Reason.REQUEST_ENDED)
-        close_quote(quote, step)
+        end_quote(quote, EventType.CANCELED, action, Reason.REQUEST_ENDED)

@@ -1,40 +1,22 @@
-"""Closing quotes and requests, remembering them for a while, and forgetting them."""
+"""Remembering what has closed for a while, and forgetting it."""
 
-from streams.lifecycle.meaning.action import Step
+from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.state.links import Item
-from streams.lifecycle.state.scopes import delist
-from streams.lifecycle.state.subjects import Hit, Quote, Request, Status
-from streams.outcomes import tracker as inquiries
+from streams.lifecycle.state.subjects import Hit, Quote, Request
 
 
-def close_quote(quote: Quote, step: Step, status: Status = Status.CLOSED) -> None:
-    if quote.is_closed():
-        return
-    if quote.status is Status.OPEN:
-        delist(quote)
-        quote.status = status
-    quote.closed_at = step.time
-    shelve_quote(quote, step)
-
-
-def close_request(request: Request, step: Step, status: Status = Status.CLOSED) -> None:
-    if request.is_closed():
-        return
-    if request.status is not Status.UNSEEN:
-        request.status = status
-    request.closed_at = step.time
-    shelve_request(request, step)
-
-
-def shelve_quote(quote: Quote, step: Step) -> None:
+def retain_quote(quote: Quote, action: Action) -> None:
     quote.join(quote.end.closed_quotes)
-    quote.keep(step, quote.end.link.rules.quote_retention)
+    quote.keep(action, quote.end.link.rules.quote_retention)
 
 
-def shelve_request(request: Request, step: Step) -> None:
+def retain_request(request: Request, action: Action) -> None:
     request.join(request.end.closed_requests)
-    request.keep(step, request.end.link.rules.request_retention)
-    inquiries.revise(request, step)
+    request.keep(action, request.end.link.rules.request_retention)
+
+
+def retain_hit(hit: Hit, action: Action) -> None:
+    hit.keep(action, hit.end.link.rules.request_retention)
 
 
 def lapse(item: Item) -> None:
@@ -72,4 +54,4 @@ def discard(item: Item) -> None:
         for quote in item.quotes.all():
             quote.attach(None)
             release(quote)
-        inquiries.leave(item)
+        item.end.link.observer.on_request_forgotten(item)

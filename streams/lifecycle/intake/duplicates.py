@@ -2,86 +2,18 @@
 
 from typing import Final
 
-from librt.vecs import append, vec
+from librt.vecs import append
 from mypy_extensions import i64
 
 from streams.fix.framing.header import Header
 from streams.lifecycle.meaning.routes import Route
-from streams.lifecycle.state.links import End, Item, Rank
+from streams.lifecycle.state.links import End
+from streams.lifecycle.state.sessions import Repeats, Session
 
 NO_DIGEST: Final[i64] = -1  # of a message that is read only for its header
 
-_MOST_RUNS: Final = 256
 _BLOCK_SIZE: Final = 128
 _BLOCKS_PER_RETENTION: Final = 8
-
-
-class Session(Item):
-    """The sequence numbers seen in one direction of a FIX session since they were last reset."""
-
-    def __init__(self, end: End, serial: i64, name: str) -> None:
-        super().__init__(end, serial, Rank.UPKEEP)
-        self.name = name
-        self.runs: list[int] = []  # first and last of each unbroken run, ascending
-
-    def remember(self) -> None:
-        super().remember()
-        self.end.link.sessions[self.name] = self
-
-    def forget(self) -> None:
-        super().forget()
-        del self.end.link.sessions[self.name]
-
-    def has_seen(self, seq_num: int) -> bool:
-        at = self._run_from(seq_num)
-        return at >= 0 and seq_num <= self.runs[at + 1]
-
-    def is_reset_by(self, header: Header) -> bool:
-        """A new message can reuse a number, or go below them all, only after a reset."""
-        if header.resets or header.renumbers:
-            return True
-        if header.resend or not self.runs:
-            return False
-        seq_num = header.seq_num
-        return 0 < seq_num < self.runs[0] or self.has_seen(seq_num)
-
-    def add(self, seq_num: int) -> None:
-        runs = self.runs
-        at = self._run_from(seq_num)
-        if at >= 0 and seq_num <= runs[at + 1] + 1:
-            runs[at + 1] = max(runs[at + 1], seq_num)
-        else:
-            at += 2
-            runs[at:at] = [seq_num, seq_num]
-        if at + 2 < len(runs) and runs[at + 2] == runs[at + 1] + 1:
-            del runs[at + 1 : at + 3]
-        if len(runs) > 2 * _MOST_RUNS:
-            del runs[:2]  # a resend from so far back is then processed again rather than lost
-
-    def _run_from(self, seq_num: int) -> int:
-        """Where the last run that starts at or before `seq_num` is, or -2."""
-        at = len(self.runs) - 2
-        while at >= 0 and self.runs[at] > seq_num:
-            at -= 2
-        return at
-
-
-class Repeats(Item):
-    """Digests of a party's recent messages. A block is one changelog record, not one apiece."""
-
-    def __init__(self, end: End, serial: i64) -> None:
-        super().__init__(end, serial, Rank.UPKEEP)
-        self.digests = vec[i64]()
-
-    def remember(self) -> None:
-        super().remember()
-        for digest in self.digests:
-            self.end.repeats.add(digest)
-
-    def forget(self) -> None:
-        super().forget()
-        for digest in self.digests:
-            self.end.repeats.discard(digest)
 
 
 def is_duplicate(sender: End, session_name: str, header: Header, digest: i64) -> bool:
@@ -109,7 +41,7 @@ def open_session(sender: End, route: Route, header: Header) -> Session:
     if session is None or session.is_reset_by(header):
         if session is not None:
             session.forget()
-        session = Session(sender, sender.ledger.next_serial(), name)
+        session = Session(sender, sender.partition.next_serial(), name)
         session.remember()
     link.log_clock.set(session, link.now + link.rules.session_retention)
     session.touch()
@@ -136,7 +68,7 @@ def _block_with_room(sender: End) -> Repeats:
         and block.due >= needed_until
     ):
         return block
-    block = Repeats(sender, sender.ledger.next_serial())
+    block = Repeats(sender, sender.partition.next_serial())
     block.remember()
     block.join(sender.repeat_blocks)
     sender.set(block, needed_until + retention // _BLOCKS_PER_RETENTION)

@@ -10,9 +10,9 @@ from mypy_extensions import i64, mypyc_attr
 from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers.timers import Clock
-from streams.lifecycle.meaning import codes as transitions
+from streams.lifecycle.meaning import codes
 from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS
-from streams.records.event import Flag
+from streams.records.codes import Flag
 
 
 class Kind(Enum):
@@ -44,11 +44,11 @@ class Origin:
 
 
 NO_IDS: Final[tuple[str, ...]] = ()
-_NO_ENTRIES: Final[tuple[Step, ...]] = ()
+_NO_ENTRIES: Final[tuple[Action, ...]] = ()
 
 
 @mypyc_attr(free_list_len=1)
-class Step:
+class Action:
     """Only the fields that matter to its kind are filled in. An id is never a placeholder."""
 
     def __init__(self, origin: Origin, msg_type: str | None, clock: Clock, time: i64) -> None:
@@ -60,7 +60,7 @@ class Step:
         self.skew: i64 = 0  # how far the message's stamp is ahead of `time`, if it was too far
 
         self.kind = Kind.NOTHING
-        self.transition = transitions.STATUS
+        self.meaning = codes.STATUS
         self.entries = _NO_ENTRIES  # its instruments, or the quotes of a mass quote or its ack
 
         self.req_id: str | None = None
@@ -101,14 +101,14 @@ class Step:
         self.waited = False
         self.unmatched: Flag | None = None  # set by the join when it finds nothing
 
-    def entry(self, position: i64) -> Step:
-        """A blank step for one entry of this message, with a digest of its own."""
+    def entry(self, position: i64) -> Action:
+        """A blank action for one entry of this message, with a digest of its own."""
         whole = self.origin
         digest = whole.digest + position + 1
         origin = Origin(whole.time, digest, whole.source, whole.session, whole.seq_num)
-        entry = Step(origin, self.msg_type, self.clock, self.time)
+        entry = Action(origin, self.msg_type, self.clock, self.time)
         entry.clock_time, entry.skew = self.clock_time, self.skew
-        entry.kind, entry.transition = self.kind, self.transition
+        entry.kind, entry.meaning = self.kind, self.meaning
         entry.code, entry.text = self.code, self.text
         return entry
 
@@ -124,14 +124,14 @@ class Step:
         return self.req_id or self.req_alias
 
     def quote_key(self) -> str | None:
-        """What identifies the quote that this step makes or updates."""
+        """What identifies the quote that this action makes or updates."""
         if not self.is_entry:
             return self.quote_id
         return f"{self.set_id or ''}\x01{self.entry_id or ''}\x01{self.terms.instrument.key_text()}"
 
     def takes_quote(self) -> bool:
-        return self.transition is transitions.HIT or self.transition is transitions.COUNTER
+        return self.meaning is codes.HIT or self.meaning is codes.COUNTER
 
     def answers_hit(self) -> bool:
         """Whether it would, if it is about one."""
-        return self.transition in transitions.ANSWERS
+        return self.meaning in codes.ANSWERS

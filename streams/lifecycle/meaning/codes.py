@@ -1,11 +1,12 @@
 """Which code of which message gives which event. Check this file against the FIX standard."""
 
+from enum import Enum, auto
 from typing import Final
 
-from streams.records.event import EventType, Reason
+from streams.records.codes import EventType, Reason
 
 
-class Transition:
+class Meaning:
     """The event if the message is about a quote, and the event if it is about a request."""
 
     def __init__(
@@ -16,40 +17,40 @@ class Transition:
         self.reason = reason
 
 
-STATUS: Final = Transition(EventType.STATUS)
-ACKNOWLEDGE: Final = Transition(EventType.ACKNOWLEDGED)
-HIT: Final = Transition(EventType.HIT)
-COUNTER: Final = Transition(EventType.COUNTERED)
-TRADE: Final = Transition(EventType.TRADED)
-REJECT_TRADE: Final = Transition(EventType.TRADE_REJECTED)
-CANCEL_ORDER: Final = Transition(EventType.TRADE_REJECTED)  # but STATUS once something is filled
-BUST: Final = Transition(EventType.TRADE_BUSTED)
-REJECT: Final = Transition(EventType.REJECTED, EventType.REQUEST_REJECTED)
-EXPIRE: Final = Transition(EventType.EXPIRED, EventType.REQUEST_EXPIRED, Reason.REPORTED)
-CANCEL: Final = Transition(EventType.CANCELED, EventType.REQUEST_CANCELED)
-REPORT_CANCEL: Final = Transition(EventType.CANCELED, EventType.REQUEST_CANCELED, Reason.REPORTED)
-END: Final = Transition(EventType.ENDED)
+STATUS: Final = Meaning(EventType.STATUS)
+ACKNOWLEDGE: Final = Meaning(EventType.ACKNOWLEDGED)
+HIT: Final = Meaning(EventType.HIT)
+COUNTER: Final = Meaning(EventType.COUNTERED)
+TRADE: Final = Meaning(EventType.TRADED)
+REJECT_TRADE: Final = Meaning(EventType.TRADE_REJECTED)
+CANCEL_ORDER: Final = Meaning(EventType.TRADE_REJECTED)  # but STATUS once something is filled
+BUST: Final = Meaning(EventType.TRADE_BUSTED)
+REJECT: Final = Meaning(EventType.REJECTED, EventType.REQUEST_REJECTED)
+EXPIRE: Final = Meaning(EventType.EXPIRED, EventType.REQUEST_EXPIRED, Reason.REPORTED)
+CANCEL: Final = Meaning(EventType.CANCELED, EventType.REQUEST_CANCELED)
+REPORT_CANCEL: Final = Meaning(EventType.CANCELED, EventType.REQUEST_CANCELED, Reason.REPORTED)
+END: Final = Meaning(EventType.ENDED)
 
 ANSWERS: Final = [TRADE, REJECT_TRADE, CANCEL_ORDER, REJECT]  # to a hit
 
 # In each table, a code that is not listed gives STATUS.
 
-BY_QUOTE_RESP_TYPE: Final[dict[int, Transition]] = {
+BY_QUOTE_RESP_TYPE: Final[dict[int, Meaning]] = {
     1: HIT,  # Hit/Lift
     2: COUNTER,  # Counter
     3: EXPIRE,  # Expired
-    4: Transition(EventType.COVERED),  # Cover
-    5: Transition(EventType.DONE_AWAY),  # Done away
-    6: Transition(EventType.PASSED),  # Pass
+    4: Meaning(EventType.COVERED),  # Cover
+    5: Meaning(EventType.DONE_AWAY),  # Done away
+    6: Meaning(EventType.PASSED),  # Pass
     7: END,  # End trade
     8: EXPIRE,  # Timed out
-    9: Transition(EventType.DONE_AWAY, reason=Reason.TIED),  # Tied
-    10: Transition(EventType.COVERED, reason=Reason.TIED),  # Tied cover
+    9: Meaning(EventType.DONE_AWAY, reason=Reason.TIED),  # Tied
+    10: Meaning(EventType.COVERED, reason=Reason.TIED),  # Tied cover
     11: HIT,  # Accept
     12: END,  # Terminate contract
 }
 
-BY_QUOTE_STATUS: Final[dict[int, Transition]] = {
+BY_QUOTE_STATUS: Final[dict[int, Meaning]] = {
     0: ACKNOWLEDGE,  # Accepted
     1: REPORT_CANCEL,  # Canceled for symbols
     2: REPORT_CANCEL,  # Canceled for security types
@@ -58,7 +59,7 @@ BY_QUOTE_STATUS: Final[dict[int, Transition]] = {
     5: REJECT,  # Rejected
     6: REPORT_CANCEL,  # Removed from market
     7: EXPIRE,  # Expired
-    11: Transition(EventType.PASSED, EventType.REQUEST_REJECTED),  # Pass
+    11: Meaning(EventType.PASSED, EventType.REQUEST_REJECTED),  # Pass
     14: REPORT_CANCEL,  # Canceled due to lock market
     15: REPORT_CANCEL,  # Canceled due to cross market
     16: ACKNOWLEDGE,  # Active
@@ -68,12 +69,12 @@ BY_QUOTE_STATUS: Final[dict[int, Transition]] = {
     23: END,  # Contract terminated
 }
 
-BY_QUOTE_ACK_STATUS: Final[dict[int, Transition]] = {
+BY_QUOTE_ACK_STATUS: Final[dict[int, Meaning]] = {
     1: ACKNOWLEDGE,  # Accepted
     2: REJECT,  # Rejected
 }
 
-BY_EXEC_TYPE: Final[dict[str, Transition]] = {
+BY_EXEC_TYPE: Final[dict[str, Meaning]] = {
     "4": CANCEL_ORDER,  # Canceled
     "8": REJECT_TRADE,  # Rejected
     "C": CANCEL_ORDER,  # Expired
@@ -82,18 +83,45 @@ BY_EXEC_TYPE: Final[dict[str, Transition]] = {
 }
 
 # FIX 4.0 has no ExecType: there the same codes are read from OrdStatus.
-BY_EXEC_TYPE_UP_TO_FIX_42: Final[dict[str, Transition]] = {
+BY_EXEC_TYPE_UP_TO_FIX_42: Final[dict[str, Meaning]] = {
     **BY_EXEC_TYPE,
     "1": TRADE,  # Partial fill
     "2": TRADE,  # Fill
 }
 
 # These overrule the ExecType.
-BY_EXEC_TRANS_TYPE: Final[dict[int, Transition]] = {
+BY_EXEC_TRANS_TYPE: Final[dict[int, Meaning]] = {
     2: STATUS,  # Correct
     3: STATUS,  # Status
 }
-BY_EXEC_TRANS_TYPE_UP_TO_FIX_42: Final[dict[int, Transition]] = {
+BY_EXEC_TRANS_TYPE_UP_TO_FIX_42: Final[dict[int, Meaning]] = {
     **BY_EXEC_TRANS_TYPE,
     1: BUST,  # Cancel
 }
+
+
+class CancelType:
+    """QuoteCancelType(298)."""
+
+    INSTRUMENTS: Final = 1
+    SECURITY_TYPE: Final = 2
+    UNDERLYING: Final = 3
+    ALL: Final = 4
+    QUOTE: Final = 5
+    QUOTE_TYPE: Final = 6
+    ISSUER: Final = 7
+    UNDERLYING_ISSUER: Final = 8
+
+
+class Scope(Enum):
+    """What a cancel can select quotes by."""
+
+    DEALER = auto()
+    SECURITY_ID = auto()
+    SYMBOL = auto()
+    SECURITY_TYPE = auto()
+    UNDERLYING_ID = auto()
+    UNDERLYING_SYMBOL = auto()
+    QUOTE_TYPE = auto()
+    ISSUER = auto()
+    UNDERLYING_ISSUER = auto()

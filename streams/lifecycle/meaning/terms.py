@@ -2,46 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Final, TypeVar
+from typing import Final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from streams.avro.binary import write_optional_bytes, write_optional_string
-from streams.fix.values import ABSENT, ZERO
-
-T = TypeVar("T")
-
-
-def either(own: T | None, inherited: T | None) -> T | None:
-    return inherited if own is None else own
-
-
-def differ(one: object, other: object) -> bool:
-    return one is not None and other is not None and one != other
-
-
-def _adds(own: object, inherited: object) -> bool:
-    return own is not inherited and own is not None and own != inherited
+from streams.fix.values import ABSENT, ZERO, differ
+from streams.lifecycle.meaning.generated import InstrumentFields, PricesFields, TermsFields
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
-class Instrument:
-    def __init__(self) -> None:
-        self.security_id: str | None = None
-        self.symbol: str | None = None
-        self.suffix: str | None = None
-        self.security_type: str | None = None
-        self.maturity: str | None = None  # YYYYMM, then the day or week if there is one
-        self.put_or_call: str | None = None
-        self.strike: bytes | None = None
-        self.exchange: str | None = None
-        # These identify nothing, but a cancel can select by them.
-        self.issuer: str | None = None
-        self.underlying_id: str | None = None
-        self.underlying_symbol: str | None = None
-        self.underlying_issuer: str | None = None
-
+class Instrument(InstrumentFields):
     def is_named(self) -> bool:
         return self.security_id is not None or self.symbol is not None
 
@@ -88,23 +60,12 @@ class Instrument:
 
     def over(self, base: Instrument) -> Instrument:
         """This one, with what it omits taken from `base`, if that is the same instrument."""
-        if not self._adds_to(base):
+        if not self.adds_to(base):
             return base
         if base is NO_INSTRUMENT or not self.agrees(base):
             return self
         both = Instrument()
-        both.security_id = either(self.security_id, base.security_id)
-        both.symbol = either(self.symbol, base.symbol)
-        both.suffix = either(self.suffix, base.suffix)
-        both.security_type = either(self.security_type, base.security_type)
-        both.maturity = either(self.maturity, base.maturity)
-        both.put_or_call = either(self.put_or_call, base.put_or_call)
-        both.strike = either(self.strike, base.strike)
-        both.exchange = either(self.exchange, base.exchange)
-        both.issuer = either(self.issuer, base.issuer)
-        both.underlying_id = either(self.underlying_id, base.underlying_id)
-        both.underlying_symbol = either(self.underlying_symbol, base.underlying_symbol)
-        both.underlying_issuer = either(self.underlying_issuer, base.underlying_issuer)
+        both.inherit(self, base)
         return both
 
     def _is_plain(self) -> bool:
@@ -119,41 +80,15 @@ class Instrument:
         own, others = self.maturity, other.maturity
         return own is None or others is None or own.startswith(others) or others.startswith(own)
 
-    def _adds_to(self, base: Instrument) -> bool:
-        return (
-            _adds(self.security_id, base.security_id)
-            or _adds(self.symbol, base.symbol)
-            or _adds(self.suffix, base.suffix)
-            or _adds(self.security_type, base.security_type)
-            or _adds(self.maturity, base.maturity)
-            or _adds(self.put_or_call, base.put_or_call)
-            or _adds(self.strike, base.strike)
-            or _adds(self.exchange, base.exchange)
-            or _adds(self.issuer, base.issuer)
-            or _adds(self.underlying_id, base.underlying_id)
-            or _adds(self.underlying_symbol, base.underlying_symbol)
-            or _adds(self.underlying_issuer, base.underlying_issuer)
-        )
-
 
 NO_INSTRUMENT: Final = Instrument()
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
-class Terms:
-    """What a request hands down to its quotes, and a quote to its hits."""
-
+class Terms(TermsFields):
     def __init__(self, instrument: Instrument) -> None:
+        super().__init__()
         self.instrument = instrument
-        self.side: str | None = None
-        self.is_requesters_side = False  # from a request or a hit, so it outranks a later Side
-        self.quantity: bytes | None = None
-        self.currency: str | None = None
-        self.settl_date: i64 = ABSENT
-        self.tenor: str | None = None
-        self.price_type: str | None = None
-        self.rfq_req_id: str | None = None
-        self.ioi_id: str | None = None
         self.packed: bytes | None = None  # as stored, once they have been
 
     def over(self, base: Terms) -> Terms:
@@ -164,17 +99,11 @@ class Terms:
         keeps_side = self.is_requesters_side or not (self.side is None or base.is_requesters_side)
         sided = self if keeps_side else base
         same_side = sided.side == base.side and sided.is_requesters_side == base.is_requesters_side
-        if same_side and instrument is base.instrument and not self._adds_to(base):
+        if same_side and instrument is base.instrument and not self.adds_to(base):
             return base  # as a rule, so a whole dialog shares one
         both = Terms(instrument)
         both.side, both.is_requesters_side = sided.side, sided.is_requesters_side
-        both.quantity = either(self.quantity, base.quantity)
-        both.currency = either(self.currency, base.currency)
-        both.settl_date = base.settl_date if self.settl_date == ABSENT else self.settl_date
-        both.tenor = either(self.tenor, base.tenor)
-        both.price_type = either(self.price_type, base.price_type)
-        both.rfq_req_id = either(self.rfq_req_id, base.rfq_req_id)
-        both.ioi_id = either(self.ioi_id, base.ioi_id)
+        both.inherit(self, base)
         return both
 
     def settles_apart(self, other: Terms) -> bool:
@@ -192,17 +121,6 @@ class Terms:
             + (1 if differ(self.currency, other.currency) else 0)
         )
 
-    def _adds_to(self, base: Terms) -> bool:
-        return (
-            _adds(self.quantity, base.quantity)
-            or _adds(self.currency, base.currency)
-            or (self.settl_date != ABSENT and self.settl_date != base.settl_date)
-            or _adds(self.tenor, base.tenor)
-            or _adds(self.price_type, base.price_type)
-            or _adds(self.rfq_req_id, base.rfq_req_id)
-            or _adds(self.ioi_id, base.ioi_id)
-        )
-
 
 NO_TERMS: Final = Terms(NO_INSTRUMENT)
 
@@ -212,16 +130,7 @@ def _is_nothing(value: bytes | None) -> bool:
 
 
 @mypyc_attr(acyclic=True)
-class Prices:
-    def __init__(self) -> None:
-        self.bid_px: bytes | None = None
-        self.offer_px: bytes | None = None
-        self.bid_size: bytes | None = None
-        self.offer_size: bytes | None = None
-        self.bid_yield: bytes | None = None
-        self.offer_yield: bytes | None = None
-        self.price: bytes | None = None
-
+class Prices(PricesFields):
     def has_bid(self) -> bool:
         return not (self.bid_px is None and self.bid_size is None and self.bid_yield is None)
 
@@ -251,13 +160,7 @@ class Prices:
 
     def over(self, base: Prices) -> Prices:
         both = Prices()
-        both.bid_px = either(self.bid_px, base.bid_px)
-        both.offer_px = either(self.offer_px, base.offer_px)
-        both.bid_size = either(self.bid_size, base.bid_size)
-        both.offer_size = either(self.offer_size, base.offer_size)
-        both.bid_yield = either(self.bid_yield, base.bid_yield)
-        both.offer_yield = either(self.offer_yield, base.offer_yield)
-        both.price = either(self.price, base.price)
+        both.inherit(self, base)
         return both
 
     def _bid_is_nothing(self) -> bool:

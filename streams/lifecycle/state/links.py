@@ -10,13 +10,13 @@ from streams.fix.values import ABSENT
 from streams.lifecycle.containers.digests import DigestSet
 from streams.lifecycle.containers.entities import Chain, Entity, Index
 from streams.lifecycle.containers.timers import Clock
+from streams.lifecycle.meaning.codes import Scope
 from streams.lifecycle.meaning.routes import Profile
-from streams.lifecycle.state.partition import Ledger
+from streams.lifecycle.state.observer import Observer
+from streams.lifecycle.state.partition import Partition
 
 if TYPE_CHECKING:
-    from streams.lifecycle.intake.duplicates import Session
-    from streams.lifecycle.intake.early import Waiting
-    from streams.lifecycle.state.scopes import Scope
+    from streams.lifecycle.state.sessions import Session
     from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
 
 
@@ -33,20 +33,24 @@ class Rank:
 class Link(Entity):
     """Two parties and all that passes between them. Its timer is the first of all its items'."""
 
-    def __init__(self, serial: i64, profile: Profile, ledger: Ledger) -> None:
+    def __init__(
+        self, serial: i64, profile: Profile, partition: Partition, observer: Observer
+    ) -> None:
         super().__init__(serial, 0)
         self.profile: Final = profile
         self.key: Final = profile.key
         self.rules: Final = profile.rules
         self.grace = profile.rules.grace
-        self.ledger: Final = ledger
+        self.partition: Final = partition
+        self.observer: Final = observer
         self.now: i64 = 0  # the log time of the message or timer in hand
         self.items: i64 = 0
         self.log_clock: Final = Clock(2)
         self.sessions: Final[dict[str, Session]] = {}
-        self.waiting: Final = Chain(ledger.waiting)
-        self.bringing: Final[Index[Waiting]] = Index()
-        self.needing: Final[Index[Waiting]] = Index()
+        self.waiting: Final = Chain(partition.waiting)
+        # The waiting messages, by the tokens of `intake.dependencies`.
+        self.bringing: Final[Index[Item]] = Index()
+        self.needing: Final[Index[Item]] = Index()
         self.ends: Final[list[End]] = []
         self.ends.append(End(self, 0, profile.first))
         # With one name for both ends, or none, direction cannot be checked: they are one end.
@@ -62,23 +66,23 @@ class End(Clock):
 
     def __init__(self, link: Link, number: i64, party: str) -> None:
         super().__init__(number)
-        ledger = link.ledger
+        partition = link.partition
         self.link: Final = link
-        self.ledger: Final = ledger
+        self.partition: Final = partition
         self.party: Final = party or None
         self.last_time: i64 = ABSENT  # of the message that set the clock
 
-        self.live_quotes: Final = Chain(ledger.live_quotes)
-        self.closed_quotes: Final = Chain(ledger.closed_quotes)
-        self.open_requests: Final = Chain(ledger.open_requests)
-        self.closed_requests: Final = Chain(ledger.closed_requests)
-        self.hits = Chain(ledger.hits)
-        self.repeat_blocks: Final = Chain(ledger.repeat_blocks)
+        self.live_quotes: Final = Chain(partition.live_quotes)
+        self.closed_quotes: Final = Chain(partition.closed_quotes)
+        self.open_requests: Final = Chain(partition.open_requests)
+        self.closed_requests: Final = Chain(partition.closed_requests)
+        self.hits = Chain(partition.hits)
+        self.repeat_blocks: Final = Chain(partition.repeat_blocks)
 
         self.requests: Final[Index[Request]] = Index()
         self.quotes: Final[Index[Quote]] = Index()
         self.quote_aliases: Final[Index[Quote]] = Index()
-        self.slots: Final[Index[Quote]] = Index()  # live quotes, by what a replacement must share
+        self.replaceable: Final[Index[Quote]] = Index()  # live quotes, by `replace_key`
         self.hits_by_order: Final[Index[Hit]] = Index()
         self.hits_by_response: Final[Index[Hit]] = Index()
         self.counters: Index[Hit] = Index()  # unanswered, by whose next quote would answer them
@@ -114,9 +118,9 @@ class Item(Entity):
         self.touch()
 
     def touch(self) -> None:
-        self.end.ledger.change(self)
+        self.end.partition.change(self)
 
     def join(self, chain: Chain) -> None:
-        self.joined = self.end.ledger.next_serial()
+        self.joined = self.end.partition.next_serial()
         chain.append(self)
         self.touch()

@@ -4,19 +4,17 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.lifecycle.containers.entities import Chain, Count, Entity, Index
+from streams.lifecycle.containers.entities import Count, Entity
 from streams.lifecycle.meaning.rules import StateLimits
 from streams.records.event import Event
-from streams.records.outcome import Outcome, Outcomes
 
 BATCH: Final = 10_000  # events, and changes, after which the driver is asked to take them
 
 
-class Ledger:
-    def __init__(self, limits: StateLimits, *, durable: bool, outcomes: Outcomes) -> None:
+class Partition:
+    def __init__(self, limits: StateLimits, *, durable: bool) -> None:
         self.limits: Final = limits
         self.durable = durable
-        self.wanted_outcomes: Final = outcomes
         self.last_serial: i64 = 0
         self.late_us: i64 = 0  # how late the timer that is firing is
 
@@ -24,14 +22,9 @@ class Ledger:
         self.changed: list[Entity] = []  # since the last commit
         self.unpacked: list[Entity] = []  # subjects whose details are in use
         self.changed_at_take: i64 = 0
-        self.outcomes: list[Outcome] = []
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0
         self.evictions: dict[str, int] = {}  # by what was over its limit
-
-        self.inquiries: Final = Chain(Count())
-        self.hub_inquiries: Final[Index[Entity]] = Index()
-        self.revised: Final[list[Entity]] = []  # the inquiries that the step in hand has changed
 
         self.live_quotes: Final = Count()
         self.closed_quotes: Final = Count()

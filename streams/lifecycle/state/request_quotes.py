@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from streams.lifecycle.state.subjects import Quote
 
 
-class Roster:
-    """One list with the live quotes first. Each knows its seat, so none is looked for."""
+class RequestQuotes:
+    """One list with the live quotes first. Each knows its position, so none is looked for."""
 
     def __init__(self) -> None:
         self.live_count: i64 = 0
@@ -27,29 +27,29 @@ class Roster:
         return _in_order(self._quotes[: self.live_count])
 
     def add(self, quote: Quote) -> None:
-        quote.seat = len(self._quotes)
+        quote.position = len(self._quotes)
         self._quotes.append(quote)
 
     def remove(self, quote: Quote) -> None:
         self.set_closed(quote)
-        self._reseat(quote, len(self._quotes) - 1)
+        self._put(quote, len(self._quotes) - 1)
         self._quotes.pop()
 
     def set_live(self, quote: Quote) -> None:
-        if quote.seat >= self.live_count:
-            self._reseat(quote, self.live_count)
+        if quote.position >= self.live_count:
+            self._put(quote, self.live_count)
             self.live_count += 1
 
     def set_closed(self, quote: Quote) -> None:
-        if quote.seat < self.live_count:
+        if quote.position < self.live_count:
             self.live_count -= 1
-            self._reseat(quote, self.live_count)
+            self._put(quote, self.live_count)
 
-    def _reseat(self, quote: Quote, seat: i64) -> None:
-        if seat != quote.seat:
-            other = self._quotes[quote.seat] = self._quotes[seat]
-            self._quotes[seat] = quote
-            other.seat, quote.seat = quote.seat, seat
+    def _put(self, quote: Quote, position: i64) -> None:
+        if position != quote.position:
+            other = self._quotes[quote.position] = self._quotes[position]
+            self._quotes[position] = quote
+            other.position, quote.position = quote.position, position
 
 
 def _in_order(quotes: list[Quote]) -> list[Quote]:

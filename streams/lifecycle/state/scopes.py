@@ -1,22 +1,9 @@
 """Live quotes by each attribute that a cancel can select them by."""
 
-from enum import Enum, auto
-
 from streams.lifecycle.containers.entities import Index
+from streams.lifecycle.meaning.codes import Scope
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.subjects import Quote
-
-
-class Scope(Enum):
-    DEALER = auto()
-    SECURITY_ID = auto()
-    SYMBOL = auto()
-    SECURITY_TYPE = auto()
-    UNDERLYING_ID = auto()
-    UNDERLYING_SYMBOL = auto()
-    QUOTE_TYPE = auto()
-    ISSUER = auto()
-    UNDERLYING_ISSUER = auto()
 
 
 def live_in(quoter: End, scope: Scope, value: str | None) -> list[Quote]:
@@ -34,22 +21,22 @@ def live_in(quoter: End, scope: Scope, value: str | None) -> list[Quote]:
 
 def enlist(quote: Quote) -> None:
     """Makes a live quote findable as one. Its attributes must not change until `unscope`."""
-    quote.end.slots.add(quote.slot, quote)
+    quote.end.replaceable.add(quote.replace_key, quote)
     _scope(quote)
 
 
 def delist(quote: Quote) -> None:
-    quote.end.slots.remove(quote.slot, quote)
-    quote.slot = None
+    quote.end.replaceable.remove(quote.replace_key, quote)
+    quote.replace_key = None
     unscope(quote)
 
 
-def relist(quote: Quote, slot: bytes | None) -> None:
-    """After `unscope` and an update, which seldom changes the slot."""
-    if slot != quote.slot:
-        quote.end.slots.remove(quote.slot, quote)
-        quote.slot = slot
-        quote.end.slots.add(slot, quote)
+def relist(quote: Quote, replace_key: bytes | None) -> None:
+    """After `unscope` and an update, which seldom changes the replace_key."""
+    if replace_key != quote.replace_key:
+        quote.end.replaceable.remove(quote.replace_key, quote)
+        quote.replace_key = replace_key
+        quote.end.replaceable.add(replace_key, quote)
     _scope(quote)
 
 

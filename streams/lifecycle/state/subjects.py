@@ -2,37 +2,23 @@
 
 from __future__ import annotations
 
-from enum import IntEnum
-from typing import TYPE_CHECKING, Final, TypeVar
+from typing import Final, TypeVar
 
 from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers.timers import Clock
-from streams.lifecycle.meaning.action import NO_IDS, Origin, Step
+from streams.lifecycle.meaning.action import NO_IDS, Action, Origin
 from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms
 from streams.lifecycle.state.details import Details, pack, unpack
 from streams.lifecycle.state.links import End, Item, Rank
-from streams.lifecycle.state.request_quotes import Roster
-from streams.records.event import Reason
-
-if TYPE_CHECKING:
-    from streams.outcomes.inquiry import Inquiry
+from streams.lifecycle.state.request_quotes import RequestQuotes
+from streams.lifecycle.state.table import Status, Table
+from streams.records.codes import EventType, Reason
 
 MOST_DEALERS: Final = 256  # on one request: any more get no response time and no outcome row
 MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs
 BY_REPORT: Final = "report"  # as a hit's `traded_by`
-
-
-class Status(IntEnum):
-    """The numbers are stored."""
-
-    UNSEEN = 0  # other messages have named it, but it was not in the log itself
-    OPEN = 1
-    HIT = 2  # a request whose deadline a hit has stopped
-    CLOSED = 3
-    EXPIRED = 4  # closed, unless a hit that was in time overrules it
-    REJECTED = 5  # a hit that the dealer refused
 
 
 class Subject(Item):
@@ -47,7 +33,7 @@ class Subject(Item):
             self._packed = origin
         else:
             self._hold(Details(origin, NO_TERMS, NO_PRICES))
-        self.status = Status.UNSEEN
+        self.status = Status.NEW
         self.closed_at: i64 = ABSENT
         self.expiry: Reason | None = None  # set while its timer is a deadline
         self.valid_until: i64 = ABSENT
@@ -93,7 +79,7 @@ class Subject(Item):
 
     def _likely_terms(self) -> Terms:
         request = request_of(self)
-        return NO_TERMS if request is None or request.inquiry is None else request.inquiry.terms
+        return NO_TERMS if request is None else request.shared_terms
 
     def _to_change(self) -> Details:
         details = self._unpacked()
@@ -102,8 +88,20 @@ class Subject(Item):
 
     def _hold(self, details: Details) -> None:
         self._details = details
-        if self.end.ledger.durable:
-            self.end.ledger.unpacked.append(self)
+        if self.end.partition.durable:
+            self.end.partition.unpacked.append(self)
+
+    def would_enter(self, table: Table, by: EventType) -> Status | None:
+        """The state that this event would take it to. None if it would change nothing."""
+        is_over = self.status is Status.UNSEEN and self.is_closed()
+        return table.after(Status.CLOSED if is_over else self.status, by)
+
+    def enter(self, table: Table, by: EventType) -> Status | None:
+        """Goes to that state. A stand-in is treated alike, but stays known as one."""
+        after = self.would_enter(table, by)
+        if after is not None and self.status is not Status.UNSEEN:
+            self.status = after
+        return after
 
     def is_closed(self) -> bool:
         return self.closed_at != ABSENT
@@ -118,9 +116,9 @@ class Subject(Item):
         clock.set(self, deadline)
         self.touch()
 
-    def keep(self, step: Step, retention: i64) -> None:
+    def keep(self, action: Action, retention: i64) -> None:
         self.expiry = None
-        step.clock.set(self, step.clock_time + retention)
+        action.clock.set(self, action.clock_time + retention)
         self.touch()
 
     def remember(self) -> None:
@@ -161,8 +159,8 @@ class Request(Subject):
         self.requested_at: i64 = ABSENT
         self.is_subscription = False
         self.latest: dict[str, Quote | None] = {}  # each dealer's, which may be gone
-        self.inquiry: Inquiry | None = None
-        self.quotes: Final = Roster()
+        self.shared_terms = NO_TERMS  # kept unpacked, since most of its dialog has the same
+        self.quotes: Final = RequestQuotes()
         self.hits: list[Hit] = []
 
     def remember(self) -> None:
@@ -197,8 +195,8 @@ class Quote(Subject):
         self.resp_id: str | None = None
         self.req_id: str | None = None
         self.request: Request | None = None
-        self.seat: i64 = 0  # in its request's roster
-        self.slot: bytes | None = None
+        self.position: i64 = 0  # among its request's quotes
+        self.replace_key: bytes | None = None  # what a quote must share to take its place
         self.hits: list[Hit] | None = None  # most quotes have none, and save the list
 
     def remember(self) -> None:
@@ -278,14 +276,6 @@ class Hit(Subject):
         if hits is None or len(hits) != 2 or hits[0].cl_ord_id or not hits[1].cl_ord_id:
             return None
         return hits[1] if self is hits[0] else hits[0]
-
-    def settle(self, step: Step, status: Status) -> None:
-        """It has been answered."""
-        if self.status is not Status.UNSEEN:
-            self.status = status
-        self.end.counters.remove(self.counter_key, self)
-        self.counter_key = None
-        self.keep(step, self.end.link.rules.request_retention)
 
 
 def hit_of(subject: Subject) -> Hit | None:

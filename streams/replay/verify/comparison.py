@@ -11,7 +11,6 @@ from streams.avro.reader import Record
 from streams.fix.source import Source
 from streams.kafka.log.raw import LogItem
 from streams.records.event import Event
-from streams.records.event_record import encode_event
 from streams.replay.span import Span
 from streams.replay.verify.dialogs import subjects
 from streams.replay.verify.horizon import Horizon
@@ -81,7 +80,7 @@ class Comparison:
 
     def add_replayed(self, events: Iterable[Event]) -> None:
         rows = (
-            (one.source.partition, one.source.position, one.event_id, encode_event(one, b""))
+            (one.source.partition, one.source.position, one.event_id, one.to_avro(b"", 1))
             for one in events
         )
         self._database.executemany("INSERT INTO replayed VALUES (?, ?, ?, ?)", rows)

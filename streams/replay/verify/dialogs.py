@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from xxhash import xxh3_64_digest
 
 from streams.avro.reader import Record
-from streams.records.event import EventType, Flag
+from streams.records.codes import EventType, Flag
 
 
 def subjects(event: Record) -> Iterator[tuple[bytes, bool]]:

@@ -13,7 +13,7 @@ from streams.kafka.client.names import Names
 from streams.kafka.log.raw import LogItem
 from streams.kafka.wire_format import record_reader
 from streams.pipeline import Blueprint, Pipeline
-from streams.records.event_record import EVENT_SCHEMA
+from streams.records.declared import EVENT
 from streams.replay.drive import apply
 from streams.replay.extent import Extent
 from streams.replay.scan import records
@@ -39,7 +39,7 @@ class Verification:
         self._lanes = Lanes(cluster, blueprint, span)
         self._published = Extent(cluster, Names(settings.app_id).lifecycle, "Check --app-id.")
         self._starts = self._published.offsets_at(span.earliest_output())
-        self._reader = record_reader(settings.registry, [EVENT_SCHEMA])
+        self._reader = record_reader(settings.registry, [EVENT.schema()])
         self._done = 0
         self.topic = self._published.topic
         self.coverage = self._lanes.coverage
@@ -47,7 +47,7 @@ class Verification:
         self.comparison = Comparison(
             database,
             span,
-            blueprint.prefix(EVENT_SCHEMA["name"]),
+            blueprint.prefix(EVENT.name),
             lambda value: self._reader.read(value)[1],
         )
 

@@ -1,4 +1,4 @@
-from streams.fix.framing.frames import DataTags
+from streams.fix.framing.wire import DataTags
 from streams.kafka.log.clock import LogClock
 from streams.kafka.log.merge import BUFFER_BYTES, HOLD, EndOffsets, Merge
 from tests.kafka.messages import NOON, SECOND, batch, fix

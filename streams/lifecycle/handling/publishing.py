@@ -4,40 +4,38 @@ from librt.strings import BytesWriter, write_i64_le
 from xxhash import xxh3_128_hexdigest
 
 from streams.avro.binary import write_bytes, write_long, write_optional_string, write_string
-from streams.fix.values import ABSENT
-from streams.lifecycle.meaning.action import Step
-from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms, either
-from streams.lifecycle.state.subjects import (
-    Hit,
-    Quote,
-    Request,
-    Status,
-    Subject,
-    quote_of,
-    request_of,
-)
-from streams.outcomes import tracker as inquiries
-from streams.records.event import Event, EventType, Flag, Reason
+from streams.fix.values import ABSENT, either
+from streams.lifecycle.meaning.action import Action
+from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms
+from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject, quote_of, request_of
+from streams.lifecycle.state.table import Status
+from streams.records.codes import EventType, Flag, Reason
+from streams.records.event import Event
 
 
-def announce(step: Step, kind: EventType, subject: Subject, reason: Reason | None = None) -> None:
-    """Publishes what `step` did to `subject`, shown as it stood."""
-    event = describe(step, kind, subject)
+def publish_from_state(
+    action: Action, kind: EventType, subject: Subject, reason: Reason | None = None
+) -> None:
+    """Publishes what `action` did to `subject`, shown as it stood."""
+    event = event_from_state(action, kind, subject)
     event.reason = reason
-    publish(event, step, subject)
+    publish(event, action, subject)
 
 
-def report(step: Step, kind: EventType, subject: Subject, reason: Reason | None = None) -> None:
+def publish_from_message(
+    action: Action, kind: EventType, subject: Subject, reason: Reason | None = None
+) -> None:
     """Publishes what the message says of `subject`."""
-    event = relate(step, kind, subject)
+    event = event_from_message(action, kind, subject)
     event.reason = reason
-    publish(event, step, subject)
+    publish(event, action, subject)
 
 
-def describe(step: Step, kind: EventType, subject: Subject) -> Event:
-    event = Event(kind, step.time, step.origin.source, subject.end.link.key)
-    event.msg_type, event.code, event.text = step.msg_type, step.code, step.text
-    if step.skew:
+def event_from_state(action: Action, kind: EventType, subject: Subject) -> Event:
+    """The event with the fields of `subject`, for the caller to add to and `publish`."""
+    event = Event(kind, action.time, action.origin.source, subject.end.link.key)
+    event.msg_type, event.code, event.text = action.msg_type, action.code, action.text
+    if action.skew:
         event.flag(Flag.CLOCK_SKEW)
 
     requester = subject.end.peer() if isinstance(subject, Quote) else subject.end
@@ -60,34 +58,32 @@ def describe(step: Step, kind: EventType, subject: Subject) -> Event:
     return event
 
 
-def relate(step: Step, kind: EventType, subject: Subject) -> Event:
-    """As `describe`, with the message's own fields on top."""
-    event = describe(step, kind, subject)
-    if step.unmatched is not None:
-        event.flag(step.unmatched)
-    if step.terms is not NO_TERMS:
-        _set_terms(event, step.terms.over(subject.terms))
-    if step.prices is not NO_PRICES:
-        _add_prices(event, step.prices.quoted())
-    event.quote_req_id = event.quote_req_id or step.req_id
-    event.quote_msg_id = step.msg_id or event.quote_msg_id
-    event.quote_resp_id = step.resp_id or event.quote_resp_id
-    event.cl_ord_id = step.cl_ord_id or event.cl_ord_id
-    event.quote_type = step.quote_type or event.quote_type
-    event.cover_price = step.cover_price
-    if step.deadline != ABSENT:
-        event.valid_until = step.deadline
+def event_from_message(action: Action, kind: EventType, subject: Subject) -> Event:
+    """As `event_from_state`, with the message's own fields on top."""
+    event = event_from_state(action, kind, subject)
+    if action.unmatched is not None:
+        event.flag(action.unmatched)
+    if action.terms is not NO_TERMS:
+        _set_terms(event, action.terms.over(subject.terms))
+    if action.prices is not NO_PRICES:
+        _add_prices(event, action.prices.quoted())
+    event.quote_req_id = event.quote_req_id or action.req_id
+    event.quote_msg_id = action.msg_id or event.quote_msg_id
+    event.quote_resp_id = action.resp_id or event.quote_resp_id
+    event.cl_ord_id = action.cl_ord_id or event.cl_ord_id
+    event.quote_type = action.quote_type or event.quote_type
+    event.cover_price = action.cover_price
+    if action.deadline != ABSENT:
+        event.valid_until = action.deadline
     return event
 
 
-def publish(event: Event, step: Step, subject: Subject) -> None:
-    event.event_id = _event_id(event, step, subject)
-    ledger = subject.end.ledger
-    event.late_us = ledger.late_us
-    ledger.events.append(event)
-    request = request_of(subject)
-    if request is not None:
-        inquiries.note(event, step, subject, request)
+def publish(event: Event, action: Action, subject: Subject) -> None:
+    event.event_id = _event_id(event, action, subject)
+    partition = subject.end.partition
+    event.late_us = partition.late_us
+    partition.events.append(event)
+    subject.end.link.observer.on_event(event, action, subject)
 
 
 def _add_quote(event: Event, quote: Quote) -> None:
@@ -129,12 +125,12 @@ def _set_terms(event: Event, terms: Terms) -> None:
     event.ioi_id = terms.ioi_id
 
 
-def _event_id(event: Event, step: Step, subject: Subject) -> str:
+def _event_id(event: Event, action: Action, subject: Subject) -> str:
     """Consumers store these ids: what goes into the hash, and how, must never change."""
     out = BytesWriter()
     write_bytes(out, event.key)
     write_string(out, event.type)
-    write_i64_le(out, step.origin.digest)
+    write_i64_le(out, action.origin.digest)
     write_optional_string(out, event.quoter)
     quote, request = quote_of(subject), request_of(subject)
     if quote is not None:

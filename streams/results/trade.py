@@ -2,42 +2,21 @@
 
 from typing import Final
 
-from mypy_extensions import i64
-
-from streams.fix.values import ABSENT, to_unscaled
-from streams.lifecycle.meaning.action import Step
-from streams.lifecycle.meaning.terms import either
-from streams.outcomes.ranking import Ranking, held
-from streams.records.event import Event, EventType
-from streams.records.outcome import Outcome, Result, stronger
+from streams.fix.values import ABSENT, either, to_unscaled
+from streams.lifecycle.meaning.action import Action
+from streams.records.codes import EventType, Result, stronger
+from streams.records.event import Event
+from streams.records.generated import Outcome
+from streams.results.generated import Fill, TradeFields
+from streams.results.ranking import Ranking, held
 
 _MOST_FILLS: Final = 100
 
 
-class Fill:
-    def __init__(self, exec_id: str | None, price: bytes | None, quantity: bytes | None) -> None:
-        self.exec_id = exec_id
-        self.price = price
-        self.quantity = quantity
-
-
-class Deal:
-    def __init__(self, hit_serial: i64, ranking: Ranking) -> None:
-        self.hit_serial = hit_serial
-        self.ranking = ranking
-        self.result = Result.HIT
-        self.quoter: str | None = None
-        self.dealer: str | None = None
-        self.quote_id: str | None = None
-        self.quote_entry_id: str | None = None
-        self.quote_msg_id: str | None = None
-        self.quote_resp_id: str | None = None
-        self.cl_ord_id: str | None = None
-        self.side: str | None = None
-        self.price: bytes | None = None  # of the hit
-        self.price_type: str | None = None  # of that, or of its fills
-        self.hold_time_us: i64 = ABSENT
-        self.fills: list[Fill] = []
+class Trade(TradeFields):
+    def __init__(self, ranking: Ranking) -> None:
+        super().__init__(Result.HIT)
+        self.ranking: Final = ranking
 
     def open(self, event: Event, price_type: str | None) -> None:
         self.quoter, self.dealer = event.quoter, event.dealer
@@ -49,23 +28,23 @@ class Deal:
     def stands(self) -> bool:
         return self.result is Result.TRADED or self.result is Result.HIT
 
-    def note(self, event: Event, step: Step) -> None:
+    def note(self, event: Event, action: Action) -> None:
         if self.hold_time_us == ABSENT:
             self.hold_time_us = event.hold_time_us
         if event.type is EventType.TRADED:
-            self._add(Fill(step.exec_id, event.price, event.quantity), step)
+            self._add(Fill(action.exec_id, event.price, event.quantity), action)
         elif event.type is EventType.TRADE_BUSTED:
-            self._bust(step.exec_ref_id)
+            self._bust(action.exec_ref_id)
         if event.type is not EventType.HIT:
             self.result = Result.TRADED if self.fills else Result.TRADE_REJECTED
 
     def has_fill(self, exec_id: str | None) -> bool:
         return exec_id is not None and any(fill.exec_id == exec_id for fill in self.fills)
 
-    def replace(self, exec_id: str | None, step: Step) -> None:
+    def replace(self, exec_id: str | None, action: Action) -> None:
         """This ExecutionReport takes the place of any fill with that ExecID."""
         self.fills = [fill for fill in self.fills if fill.exec_id != exec_id]
-        self._add(Fill(step.exec_id, either(step.last_px, self.price), step.last_qty), step)
+        self._add(Fill(action.exec_id, either(action.last_px, self.price), action.last_qty), action)
         self.result = Result.TRADED
 
     def show(self, outcome: Outcome, reported_cover: bytes | None) -> None:
@@ -90,14 +69,14 @@ class Deal:
         outcome.cover_price = either(ranking.cover, reported_cover)
         outcome.cover_distance = ranking.distance(price, outcome.cover_price)
 
-    def _add(self, fill: Fill, step: Step) -> None:
-        if step.is_leg:  # it shows that there was a trade, but not at what price for the whole
+    def _add(self, fill: Fill, action: Action) -> None:
+        if action.is_leg:  # it shows that there was a trade, but not at what price for the whole
             self.fills = self.fills or [Fill(None, None, None)]
             return
         self.fills = [one for one in self.fills if one.exec_id or one.quantity]
         # What was quoted in yield is often filled at a price, so there the fill must say which.
         assumed = None if self.ranking.is_inverse() else self.price_type
-        self.price_type = step.terms.price_type or assumed
+        self.price_type = action.terms.price_type or assumed
         if len(self.fills) >= _MOST_FILLS:
             self.fills[:2] = [_total(self.fills[:2])]
         self.fills.append(fill)
@@ -108,12 +87,12 @@ class Deal:
         self.fills = rest if len(rest) < len(self.fills) else self.fills[:-1]
 
 
-def deciding(deals: list[Deal]) -> Deal:
+def deciding(trades: list[Trade]) -> Trade:
     """The latest that traded, else the latest still unanswered, else the latest."""
-    best = deals[0]
-    for deal in deals:
-        if stronger(deal.result, best.result) is deal.result:
-            best = deal
+    best = trades[0]
+    for trade in trades:
+        if stronger(trade.result, best.result) is trade.result:
+            best = trade
     return best
 
 

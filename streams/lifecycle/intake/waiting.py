@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from heapq import heappop, heappush
-from typing import Final
+from typing import Final, cast
 
 from mypy_extensions import i64
 
 from streams.lifecycle.containers.timers import Timer
 from streams.lifecycle.handling import dispatch
 from streams.lifecycle.intake import dependencies
-from streams.lifecycle.meaning.action import Kind, Step
+from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.state.links import End, Item, Link, Rank
 from streams.lifecycle.state.subjects import Quote
 
@@ -21,20 +21,20 @@ _MOST_EXTENSIONS: Final = 3  # enough for fill, hit, quote, request; and it brea
 class Waiting(Item):
     """Its own timer is on its sender's clock, and its `alarm` on log time: either ends the wait."""
 
-    def __init__(self, end: End, serial: i64, step: Step, data: bytes) -> None:
+    def __init__(self, end: End, serial: i64, action: Action, data: bytes) -> None:
         super().__init__(end, serial, Rank.WAITING)
-        self.step = step
+        self.action = action
         self.data = data
         self.extensions: i64 = 0
         self.alarm = Alarm(self)
-        self.brings = dependencies.brings(step)
-        self.parents = dependencies.parents(step)
-        self.needs = self.parents + dependencies.elders(step)
+        self.brings = dependencies.brings(action)
+        self.parents = dependencies.parents(action)
+        self.needs = self.parents + dependencies.elders(action)
 
     def remember(self) -> None:
         super().remember()
         link = self.end.link
-        link.ledger.waiting_bytes += len(self.data)
+        link.partition.waiting_bytes += len(self.data)
         for token in self.brings:
             link.bringing.add(token, self)
         for token in self.needs:
@@ -45,7 +45,7 @@ class Waiting(Item):
         self.alarm.stop()
         self.alarm.waiting = None
         link = self.end.link
-        link.ledger.waiting_bytes -= len(self.data)
+        link.partition.waiting_bytes -= len(self.data)
         for token in self.brings:
             link.bringing.remove(token, self)
         for token in self.needs:
@@ -65,23 +65,23 @@ class Alarm(Timer):
         self.waiting: Waiting | None = waiting
 
 
-def admit(sender: End, step: Step, data: bytes) -> bool:
-    """Applies the step, or makes it wait. False as for `dispatch.apply`."""
+def admit(sender: End, action: Action, data: bytes) -> bool:
+    """Applies the action, or makes it wait. False as for `dispatch.apply`."""
     link = sender.link
-    must_wait = dispatch.is_early(sender, step)
+    must_wait = dispatch.is_early(sender, action)
     if not must_wait and link.waiting.size:
-        needs = dependencies.parents(step) + dependencies.elders(step)
-        must_wait = _is_behind(link, needs, link.ledger.last_serial + 1)
+        needs = dependencies.parents(action) + dependencies.elders(action)
+        must_wait = _is_behind(link, needs, link.partition.last_serial + 1)
     if must_wait and len(data) <= _LARGEST:
-        waiting = Waiting(sender, link.ledger.next_serial(), step, data)
+        waiting = Waiting(sender, link.partition.next_serial(), action, data)
         waiting.remember()
         waiting.join(link.waiting)
         waiting.wait_from_now()
         return True
-    if not dispatch.apply(sender, step):
+    if not dispatch.apply(sender, action):
         return False
     if link.waiting.size:
-        _wake(link, _supplied(step))
+        _wake(link, _supplied(action))
     return True
 
 
@@ -102,8 +102,8 @@ def release_fills(quote: Quote) -> bool:
     """A fill that waits for its order must not see its quote expire. Whether there was one."""
     link = quote.end.link
     if link.waiting.size and quote.quote_id is not None:
-        for waiting in link.needing.all(dependencies.about_quote(quote.quote_id)):
-            if waiting.step.kind is Kind.EXECUTION:
+        for waiting in _needing(link, dependencies.about_quote(quote.quote_id)):
+            if waiting.action.kind is Kind.EXECUTION:
                 release(waiting)
                 return True
     return False
@@ -111,15 +111,15 @@ def release_fills(quote: Quote) -> bool:
 
 def _apply(waiting: Waiting) -> list[str]:
     waiting.forget()
-    waiting.step.waited = True
-    while not dispatch.apply(waiting.end, waiting.step):
+    waiting.action.waited = True
+    while not dispatch.apply(waiting.end, waiting.action):
         pass
-    return _supplied(waiting.step)
+    return _supplied(waiting.action)
 
 
-def _supplied(step: Step) -> list[str]:
+def _supplied(action: Action) -> list[str]:
     """Its parents count too: it may have left stand-ins for them, or given one another name."""
-    return dependencies.brings(step) + dependencies.parents(step)
+    return dependencies.brings(action) + dependencies.parents(action)
 
 
 def _wake(link: Link, tokens: list[str]) -> None:
@@ -130,7 +130,7 @@ def _wake(link: Link, tokens: list[str]) -> None:
     while True:
         for token in set(tokens) - heard:
             heard.add(token)
-            for one in link.needing.all(token):
+            for one in _needing(link, token):
                 if one.serial not in woken:
                     woken[one.serial] = one
                     heappush(serials, one.serial)
@@ -148,7 +148,7 @@ def _is_ready(waiting: Waiting) -> bool:
     if waiting.extensions and not _awaits_another(waiting):
         return True
     is_behind = _is_behind(waiting.end.link, waiting.needs, waiting.serial)
-    return not is_behind and not dispatch.is_early(waiting.end, waiting.step)
+    return not is_behind and not dispatch.is_early(waiting.end, waiting.action)
 
 
 def _is_behind(link: Link, needs: list[str], serial: i64) -> bool:
@@ -166,3 +166,7 @@ def _awaits_another(waiting: Waiting) -> bool:
         link.bringing.newest(token) not in (None, waiting) for token in waiting.parents
     )
     return has_parent or _is_behind(link, waiting.needs, waiting.serial)
+
+
+def _needing(link: Link, token: str) -> list[Waiting]:
+    return cast("list[Waiting]", link.needing.all(token))

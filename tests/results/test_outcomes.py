@@ -264,7 +264,7 @@ def test_a_counter_in_yield_is_what_beats_cover():
 
 def test_an_id_reused_tomorrow_has_another_key():
     run = play(REQUEST + "86400 FUND>BANK R 131=RQ1|146=1|55=BOND|54=1|38=100")
-    assert len({one.key for output in run.outputs for one in output.outcomes}) == 2
+    assert len({one.outcome_id for output in run.outputs for one in output.outcomes}) == 2
 
 
 def test_a_late_hit_is_compared_with_the_quotes_that_were_good_when_it_was_sent():

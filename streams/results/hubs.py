@@ -2,18 +2,17 @@
 
 from streams.lifecycle.meaning.terms import Instrument
 from streams.lifecycle.state.subjects import Request
-from streams.outcomes.inquiry import Inquiry
 from streams.records.event import Event
+from streams.results.inquiry import Inquiry
 
 
-def sent_elsewhere(request: Request, event: Event) -> Inquiry | None:
+def sent_elsewhere(request: Request, event: Event, others: list[Inquiry]) -> Inquiry | None:
     """The same request to another dealer: at the same time, or before and to no avail."""
     best: Inquiry | None = None
     terms, grace = request.terms, request.end.link.rules.grace
-    for other in request.end.ledger.hub_inquiries.all((event.requester, request.req_id)):
-        assert isinstance(other, Inquiry)
+    for other in others:
         is_current = not other.is_decided() or event.time - other.requested_at <= grace
-        is_retried = not (other.terms.mismatches(terms) or any(d.stands() for d in other.deals))
+        is_retried = not (other.terms.mismatches(terms) or any(t.stands() for t in other.trades))
         if (
             _is_same_instrument(other.terms.instrument, terms.instrument)
             and all(row.quoter != event.quoter for row in other.rows)

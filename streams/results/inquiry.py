@@ -4,12 +4,14 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from streams.fix.values import either
 from streams.lifecycle.containers.entities import Entity
-from streams.lifecycle.meaning.terms import NO_TERMS, either
-from streams.lifecycle.state.partition import Ledger
-from streams.lifecycle.state.subjects import MOST_DEALERS, Hit, Request, Status
-from streams.outcomes.trade import Deal, deciding
-from streams.records.outcome import DealerRow, Outcome, Result
+from streams.lifecycle.meaning.terms import NO_TERMS
+from streams.lifecycle.state.subjects import MOST_DEALERS, Hit, Request
+from streams.lifecycle.state.table import Status
+from streams.records.codes import Result
+from streams.records.generated import DealerRow, Outcome
+from streams.results.trade import Trade, deciding
 
 
 class Inquiry(Entity):
@@ -26,14 +28,10 @@ class Inquiry(Entity):
         self.ending: Result | None = None
         self.reported_cover: bytes | None = None
         self.rows: list[DealerRow] = []
-        self.deals: list[Deal] = []
+        self.trades: list[Trade] = []
         self.requests: Final[list[Request]] = []
-        self.is_revised = False  # by the step in hand
-        self.has_dealt = False  # likewise
-
-    def remember(self, ledger: Ledger) -> None:
-        ledger.inquiries.append(self)
-        ledger.hub_inquiries.add(self.hub_key(), self)
+        self.is_revised = False  # by the action in hand
+        self.has_trade_news = False  # likewise
 
     def hub_key(self) -> tuple[str | None, str | None] | None:
         return (self.requester, self.req_id) if self.is_hubs else None
@@ -44,14 +42,14 @@ class Inquiry(Entity):
         for request in self.requests:
             if request.status is Status.OPEN:
                 if request.is_subscription:
-                    return self.has_dealt
+                    return self.has_trade_news
                 is_running = True
-        return bool(self.deals) or not is_running
+        return bool(self.trades) or not is_running
 
-    def deal_of(self, hit: Hit | None) -> Deal | None:
-        for deal in self.deals:
-            if hit is not None and deal.hit_serial == hit.serial:
-                return deal
+    def trade_of(self, hit: Hit | None) -> Trade | None:
+        for trade in self.trades:
+            if hit is not None and trade.hit_serial == hit.serial:
+                return trade
         return None
 
     def row(self, dealer: str | None, quoter: str | None) -> DealerRow:
@@ -66,8 +64,8 @@ class Inquiry(Entity):
 
 def outcome_of(inquiry: Inquiry) -> Outcome:
     rows = _rows_shown(inquiry)
-    deal = deciding(inquiry.deals) if inquiry.deals else None
-    result = _ending(inquiry, rows) if deal is None else deal.result
+    trade = deciding(inquiry.trades) if inquiry.trades else None
+    result = _ending(inquiry, rows) if trade is None else trade.result
     outcome = Outcome(inquiry.outcome_id, result, inquiry.time, inquiry.requested_at)
     outcome.requester, outcome.quote_req_id = inquiry.requester, inquiry.req_id
     outcome.dealers = rows
@@ -81,8 +79,8 @@ def outcome_of(inquiry: Inquiry) -> Outcome:
     outcome.settl_date, outcome.price_type = terms.settl_date, terms.price_type
     outcome.quote_type = inquiry.quote_type
     outcome.cover_price = inquiry.reported_cover
-    if deal is not None:
-        deal.show(outcome, inquiry.reported_cover)
+    if trade is not None:
+        trade.show(outcome, inquiry.reported_cover)
     return outcome
 
 

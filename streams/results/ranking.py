@@ -2,11 +2,10 @@
 
 from typing import Final
 
-from mypy_extensions import i64
-
-from streams.fix.values import PRECISION, ZERO, from_unscaled, to_unscaled
-from streams.lifecycle.meaning.terms import Terms, differ
+from streams.fix.values import PRECISION, ZERO, differ, from_unscaled, to_unscaled
+from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.subjects import Quote
+from streams.results.generated import RankingFields
 
 _YIELD: Final = "9"
 _INVERSE_PRICE_TYPES: Final = ("4", "6", "8", _YIELD)  # discount, spread, yields: more is cheaper
@@ -15,14 +14,7 @@ _SELLS: Final = ("SELL", "SELL_PLUS", "SELL_SHORT", "SELL_SHORT_EXEMPT", "SELL_U
 _TOO_LARGE: Final = 10**PRECISION
 
 
-class Ranking:
-    def __init__(self) -> None:
-        self.sign: i64 = 0  # 1 if higher is better, -1 if lower, 0 if there is no telling
-        self.price_type: str | None = None  # of the three prices below
-        self.quoted: bytes | None = None  # by the quote that was hit, or the counter to it
-        self.best: bytes | None = None
-        self.cover: bytes | None = None  # the best from any other dealer
-
+class Ranking(RankingFields):
     def is_inverse(self) -> bool:
         return self.price_type in _INVERSE_PRICE_TYPES
 
@@ -38,12 +30,12 @@ def held(unscaled: int) -> bytes | None:
     return from_unscaled(unscaled) if abs(unscaled) < _TOO_LARGE else None
 
 
-def rank(deal: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
+def rank(terms: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
     ranking = Ranking()
-    if deal.side not in _BUYS and deal.side not in _SELLS:
+    if terms.side not in _BUYS and terms.side not in _SELLS:
         return ranking
-    pays_offer = (deal.side in _BUYS) != _is_dealt_in_second_currency(deal)
-    ranking.price_type = deal.price_type
+    pays_offer = (terms.side in _BUYS) != _is_dealt_in_second_currency(terms)
+    ranking.price_type = terms.price_type
     if hit is not None:
         ranking.quoted, ranking.price_type = _level(hit, pays_offer)
     ranking.sign = -1 if pays_offer != ranking.is_inverse() else 1
@@ -54,7 +46,7 @@ def rank(deal: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
     cover: bytes | None = None
     for quote in live:
         level, price_type = _level(quote, pays_offer)
-        if level is None or not (quote is hit or _would_do(quote, hit, pays_offer, deal.quantity)):
+        if level is None or not (quote is hit or _would_do(quote, hit, pays_offer, terms.quantity)):
             continue
         if price_type != ranking.price_type or differ(quote.terms.currency, hit.terms.currency):
             ranking.sign = 0

@@ -1,0 +1,65 @@
+"""The fields of instruments, terms and prices, in the order in which the changelog stores them.
+
+A new field goes at the end, with the changelog's new format as its `since`.
+"""
+
+from streams.records.fields import BOOLEAN, DATE, DECIMAL, STRING, Field, Record
+
+INSTRUMENT = Record(
+    "InstrumentFields",
+    "What is being priced.",
+    [
+        Field("security_id", STRING),
+        Field("symbol", STRING),
+        Field("suffix", STRING),
+        Field("security_type", STRING),
+        Field("maturity", STRING, "YYYYMM, then the day or week if there is one."),
+        Field("put_or_call", STRING),
+        Field("strike", DECIMAL),
+        Field("exchange", STRING),
+        # These identify nothing, but a cancel can select by them.
+        Field("issuer", STRING),
+        Field("underlying_id", STRING),
+        Field("underlying_symbol", STRING),
+        Field("underlying_issuer", STRING),
+    ],
+    methods=["read", "inherit", "adds_to"],
+)
+
+TERMS = Record(
+    "TermsFields",
+    "What a request hands down to its quotes, and a quote to its hits.",
+    [
+        Field("side", STRING, inherited=False),
+        Field(
+            "is_requesters_side",
+            BOOLEAN,
+            "The side is from a request or a hit, so it outranks a later one.",
+            required=True,
+            inherited=False,
+        ),
+        Field("quantity", DECIMAL),
+        Field("currency", STRING),
+        Field("settl_date", DATE),
+        Field("tenor", STRING),
+        Field("price_type", STRING),
+        Field("rfq_req_id", STRING),
+        Field("ioi_id", STRING),
+    ],
+    methods=["read", "inherit", "adds_to"],
+)
+
+PRICES = Record(
+    "PricesFields",
+    "The prices and sizes that one message gives.",
+    [
+        Field("bid_px", DECIMAL),
+        Field("offer_px", DECIMAL),
+        Field("bid_size", DECIMAL),
+        Field("offer_size", DECIMAL),
+        Field("bid_yield", DECIMAL),
+        Field("offer_yield", DECIMAL),
+        Field("price", DECIMAL),
+    ],
+    methods=["read", "inherit"],
+)

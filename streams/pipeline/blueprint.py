@@ -1,0 +1,49 @@
+"""What the settings fix, for every pipeline of a process."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from streams.avro.catalog import Catalog
+from streams.avro.schema import Schema
+from streams.avro.wire import single_object_prefix
+from streams.fix.framing.wire import DataTags
+from streams.lifecycle.meaning.routes import Directory, Route
+from streams.lifecycle.meaning.rules import StateLimits
+from streams.records.declared import DEAD_LETTER, EVENT, OUTCOME
+
+
+class Blueprint:
+    """All that the settings fix. The pipelines of a process share one."""
+
+    def __init__(
+        self, catalog: Catalog, directory: Directory, limits: StateLimits, mapped_types: set[str]
+    ) -> None:
+        self.catalog: Final = catalog
+        self.directory: Final = directory
+        self.limits: Final = limits
+        self.data_tags: Final = DataTags(catalog.data_tags)
+        self.record_version: i64 = 1  # of what the topics get
+        self.prefixes: dict[str, bytes] = {}  # by schema name; single-object unless set first
+        self._read_types: Final = {"", *catalog.names, *mapped_types}  # "" makes a dead letter
+
+    def schemas(self) -> dict[str, Schema]:
+        return {**self.catalog.schemas(), **self._own_schemas()}
+
+    def prefix(self, name: str) -> bytes:
+        prefix = self.prefixes.get(name)
+        if prefix is None:
+            msg_types = {name: msg_type for msg_type, name in self.catalog.names.items()}
+            schema = self._own_schemas().get(name) or self.catalog.schema(msg_types[name])
+            prefix = self.prefixes[name] = single_object_prefix(schema)
+        return prefix
+
+    def route(self, sender: str, target: str) -> Route:
+        return self.directory.route(sender, target)
+
+    def reads(self, msg_type: str) -> bool:
+        """If not, the message's header is all that matters."""
+        return msg_type in self._read_types
+
+    def _own_schemas(self) -> dict[str, Schema]:
+        return {one.name: one.schema(self.record_version) for one in (EVENT, OUTCOME, DEAD_LETTER)}

@@ -1,0 +1,131 @@
+"""Decoding, then the lifecycle, then outcomes."""
+
+from typing import Final
+
+from mypy_extensions import i64
+from xxhash import xxh3_64_intdigest
+
+from streams.fix.faults import BadMessage, Fault
+from streams.fix.framing.frames import Frame
+from streams.fix.source import Source
+from streams.lifecycle.engine import Arrival, Engine
+from streams.lifecycle.state.partition import Partition
+from streams.lifecycle.teardown import tear_down
+from streams.pipeline.blueprint import Blueprint
+from streams.pipeline.output import Decoded, Output, Record, Sizes
+from streams.results.tracker import Tracker, Wanted
+from streams.store.restore import Restore
+from streams.store.save import shrink_unpacked, take_changes
+
+
+class Pipeline:
+    """One partition, or one replay.
+
+    `process`, `join`, `advance` and `finish` return False when the output fills before they end.
+    State is then consistent: `take`, commit if need be, and repeat the call.
+    """
+
+    def __init__(
+        self,
+        blueprint: Blueprint,
+        *,
+        records: bool = True,
+        outcomes: bool = True,
+        final_outcomes: bool = False,
+        durable: bool = True,
+    ) -> None:
+        """With `final_outcomes`, only each outcome's last version comes, once it is certain."""
+        wanted = Wanted.FINAL if final_outcomes else Wanted.EVERY if outcomes else Wanted.NONE
+        self._blueprint: Final = blueprint
+        self._wants_records = records
+        partition = Partition(blueprint.limits, durable=durable)
+        self._tracker: Final = Tracker(partition, wanted)
+        self._engine: Final = Engine(partition, self._tracker)
+        self._restore = Restore()
+        self._output = Output()
+
+    def process(self, frame: Frame, source: Source, log_time: i64, received: i64) -> bool:
+        return self.join(self.decode(frame, source, received), log_time)
+
+    def decode(self, frame: Frame, source: Source, received: i64) -> Decoded:
+        """The first half of `process`. It changes nothing, so it may run ahead of the second.
+
+        `received` is the record's Kafka timestamp; in a file, the present.
+        """
+        header = frame.header(self._blueprint.data_tags)
+        route = self._blueprint.route(header.sender, header.target)
+        decoded = Decoded(frame, Arrival(route, header, source, received))
+        try:
+            self._parse(decoded)
+        except BadMessage as bad:
+            decoded.refuse(bad)
+        return decoded
+
+    def join(self, decoded: Decoded, log_time: i64) -> bool:
+        if not self._engine.advance(log_time):
+            return False
+        try:
+            if decoded.dead_letter is None and not self._engine.accept(decoded.arrival):
+                return False
+        except BadMessage as bad:
+            decoded.refuse(bad)
+        self._output.add(decoded)
+        return True
+
+    def advance(self, log_time: i64) -> bool:
+        return self._engine.advance(log_time)
+
+    def finish(self, flush: bool) -> bool:
+        return self._engine.finish(flush) and self._tracker.finish()
+
+    def take(self) -> Output:
+        output, partition = self._output, self._engine.partition
+        self._output = Output()
+        output.events, partition.events = partition.events, []
+        output.outcomes, self._tracker.outcomes = self._tracker.outcomes, []
+        output.evictions, partition.evictions = partition.evictions, {}
+        output.duplicates, partition.duplicates = partition.duplicates, 0
+        output.unmatched, partition.unmatched = partition.unmatched, 0
+        partition.changed_at_take = len(partition.changed)
+        shrink_unpacked(partition)
+        return output
+
+    def unsaved(self) -> int:
+        """How many records `changes` would give, at most."""
+        return len(self._engine.partition.changed)
+
+    def changes(self) -> list[tuple[bytes, bytes | None]]:
+        """The changelog records since the last call. No key starts with a zero byte."""
+        return take_changes(self._engine.partition, self._tracker)
+
+    def load(self, key: bytes, value: bytes | None) -> None:
+        """Takes every changelog record in order, then `loaded`. Both raise UnknownFormat."""
+        self._restore.add(key, value)
+
+    def loaded(self) -> None:
+        self._restore.into(self._engine, self._tracker, self._blueprint.directory)
+        self._restore = Restore()
+
+    def sizes(self) -> Sizes:
+        return Sizes(self._engine)
+
+    def tear_down(self) -> bool:
+        """Frees a batch of the state, when it is no longer wanted. False while there is more."""
+        return tear_down(self._engine)
+
+    def _parse(self, decoded: Decoded) -> None:
+        blueprint, frame, arrival = self._blueprint, decoded.frame, decoded.arrival
+        if not frame.data:
+            raise BadMessage(
+                Fault.NOT_FIX, "The record holds no FIX message: nothing starts 8=FIX."
+            )
+        if not blueprint.reads(arrival.header.msg_type):
+            return
+        route = arrival.route
+        codec = blueprint.catalog.codec(route.profile.first, route.profile.second)
+        message = arrival.message = codec.parse(frame.data)
+        arrival.digest = xxh3_64_intdigest(message.data) >> 3  # small enough for a native int
+        name = blueprint.catalog.names.get(message.msg_type) if self._wants_records else None
+        if name is not None:
+            value = codec.encode(message, arrival.source, blueprint.prefix(name))
+            decoded.record = Record(name, route.key, value, frame.original, arrival.source)

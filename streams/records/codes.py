@@ -1,0 +1,77 @@
+"""The words that records use: event types, reasons, flags and results."""
+
+from enum import StrEnum
+from typing import Final
+
+
+class EventType(StrEnum):
+    REQUESTED = "REQUESTED"
+    REQUEST_UPDATED = "REQUEST_UPDATED"
+    REQUEST_CANCELED = "REQUEST_CANCELED"
+    REQUEST_REJECTED = "REQUEST_REJECTED"
+    REQUEST_EXPIRED = "REQUEST_EXPIRED"
+    QUOTED = "QUOTED"
+    UPDATED = "UPDATED"
+    REPLACED = "REPLACED"
+    CANCELED = "CANCELED"
+    REJECTED = "REJECTED"
+    EXPIRED = "EXPIRED"
+    ACKNOWLEDGED = "ACKNOWLEDGED"
+    HIT = "HIT"
+    COUNTERED = "COUNTERED"
+    COVERED = "COVERED"
+    DONE_AWAY = "DONE_AWAY"
+    PASSED = "PASSED"
+    ENDED = "ENDED"
+    RESPONSE_EXPIRED = "RESPONSE_EXPIRED"
+    TRADED = "TRADED"
+    TRADE_REJECTED = "TRADE_REJECTED"
+    TRADE_BUSTED = "TRADE_BUSTED"
+    STATUS = "STATUS"
+
+
+class Reason(StrEnum):
+    DEADLINE = "DEADLINE"
+    TIMEOUT = "TIMEOUT"
+    REPORTED = "REPORTED"
+    REQUEST_ENDED = "REQUEST_ENDED"
+    ZERO_QUOTE = "ZERO_QUOTE"
+    TIED = "TIED"
+    LIMIT = "LIMIT"
+
+
+class Flag(StrEnum):
+    UNSOLICITED = "UNSOLICITED"
+    UNANSWERED = "UNANSWERED"
+    NO_REQUEST = "NO_REQUEST"
+    NO_QUOTE = "NO_QUOTE"
+    STALE = "STALE"
+    LATE = "LATE"
+    PARTIAL = "PARTIAL"
+    CLOCK_SKEW = "CLOCK_SKEW"
+
+
+class Result(StrEnum):
+    """Of several that apply, the first listed is the one reported."""
+
+    TRADED = "TRADED"
+    HIT = "HIT"
+    TRADE_REJECTED = "TRADE_REJECTED"
+    COVERED = "COVERED"
+    DONE_AWAY = "DONE_AWAY"
+    PASSED = "PASSED"
+    ENDED = "ENDED"
+    CANCELED = "CANCELED"
+    EXPIRED = "EXPIRED"
+    UNANSWERED = "UNANSWERED"
+    REJECTED = "REJECTED"
+
+
+WAS_HIT: Final = (Result.TRADED, Result.HIT, Result.TRADE_REJECTED)
+_PRECEDENCE: Final[dict[Result | None, int]] = {
+    result: at for at, result in enumerate([*Result, None])
+}
+
+
+def stronger(one: Result | None, other: Result | None) -> Result | None:
+    return one if _PRECEDENCE[one] <= _PRECEDENCE[other] else other
