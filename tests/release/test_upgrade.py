@@ -1,0 +1,51 @@
+"""Today's service takes over what the release left on a real broker, with dialogs in flight."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+import pytest
+
+from tests.release.compare import assert_same_records
+from tests.release.deployment import MODES, Deployment
+from tests.release.product import Product, load
+from tests.release.surface import assert_still_offered
+
+# What is left to happen in each dialog of `dialogs.py` when the release stops.
+ENDINGS = {
+    "LIVE": ["HIT", "TRADED"],
+    "LAPSING": ["EXPIRED", "REQUEST_EXPIRED"],
+    "OPEN": ["QUOTED", "PASSED"],
+    "HIT": ["TRADED"],
+    "PART": ["TRADED"],  # the first fill is sent again too, and must not count twice
+    "EARLY": ["REQUESTED", "QUOTED", "EXPIRED", "REQUEST_EXPIRED"],
+    "HUB": ["EXPIRED", "REQUEST_EXPIRED", "QUOTED", "HIT", "TRADED"],  # one link, then the other
+}
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_dialogs_in_flight_end_as_they_would_have(mode, broker, tmp_path):
+    sample = load(f"upgrade-{mode}.json")
+    app = Deployment(Product(), broker, mode, tmp_path)
+    app.load(sample)
+    app.feed(load("upgrade-rest.log"))  # first, or the time since the sample would count as silence
+    with app.running():
+        app.drain()
+        assert_still_offered(f"service-{mode}", set(app.facts()))
+    released, today = sample["after"], app.published()
+
+    outcomes = compacted(sample["outcomes"] + today[".outcomes"])
+    assert_same_records(compacted(sample["outcomes"] + released.pop(".outcomes")), outcomes)
+    for topic, records in released.items():
+        assert_same_records(records, today[topic])
+
+    types = defaultdict(list)
+    for event in today[".lifecycle"]:
+        types[event["quote_req_id"]].append(event["type"])
+    assert {request: types[request] for request in ENDINGS} == ENDINGS
+    [hub] = [outcome for outcome in outcomes if outcome["quote_req_id"] == "HUB"]
+    assert (hub["winner"], Decimal(hub["cover_price"])) == ("BROKER", Decimal("1.0848"))
+
+
+def compacted(outcomes) -> list[dict]:
+    latest = {outcome["key"]: outcome for outcome in outcomes}
+    return [latest[key] for key in sorted(latest)]
