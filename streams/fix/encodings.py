@@ -1,5 +1,6 @@
-"""Gzip, UTF-16 and UTF-32, recognised by their first bytes."""
+"""Gzip, UTF-16 and UTF-32, recognised by their first bytes; and base64."""
 
+import base64
 import codecs
 import zlib
 from typing import Final
@@ -29,6 +30,12 @@ def plain_bytes(record: bytes) -> bytes:
         record = _gunzip(record)
     encoding = wide_encoding(record)
     return record if encoding is None else record.decode(encoding, "replace").encode()
+
+
+def from_base64(letters: bytes) -> bytes:
+    """Letters of either alphabet, with no padding. The last one may have been cut off."""
+    whole = letters[:-1] if len(letters) % 4 == 1 else letters
+    return base64.urlsafe_b64decode(whole + b"==")
 
 
 def _gunzip(record: bytes) -> bytes:

@@ -1,5 +1,6 @@
 """Messages, and the forms in which people save them."""
 
+import base64
 import csv
 import io
 import json
@@ -38,6 +39,16 @@ def as_csv(data: bytes, separator: str = ",") -> bytes:
     return row.getvalue().encode()
 
 
+def as_logstash(data: bytes, indent: int | None = None) -> bytes:
+    record = {"event": {"original": f"10:00 IN {data.decode()}"}, "message": data.decode()}
+    return json.dumps(record, indent=indent).encode()
+
+
+def as_connect(data: bytes) -> bytes:
+    payload = base64.b64encode(data).decode()
+    return json.dumps({"schema": {"type": "bytes"}, "payload": payload}).encode()
+
+
 DELIMITERS = [
     *(b"|", b" | ", b"| ", b"^A", b"^", b" ", b"\t", b";", b",", b"<SOH>", b"[SOH]"),
     *(rb"\001", rb"\x01", rb"\u0001", b"#001", b"_x0001_", b"&#1;", "\u2401".encode()),
@@ -68,6 +79,13 @@ WRAPPERS: dict[str, Callable[[bytes], bytes]] = {
     "json after a prefix": lambda m: b"Mar  3 10:00:00 gw: " + as_json(m),
     "json in json": lambda m: as_json(as_json(m)),
     "json in csv": lambda m: as_csv(as_json(m)),
+    "connect": as_connect,
+    "connect with no schema": lambda m: b'"' + base64.b64encode(m) + b'"',
+    "connect with escaped slashes": lambda m: as_connect(b"??? " + m).replace(b"/", rb"\/"),
+    "connect after one byte": lambda m: as_connect(b" " + m),
+    "connect after two bytes": lambda m: as_connect(b"> " + m),
+    "logstash in connect": lambda m: as_connect(as_logstash(m)),
+    "bare base64": lambda m: b"in/" + base64.urlsafe_b64encode(b"~~~ " + m),
     "csv": as_csv,
     "csv with pipes": lambda m: as_csv(piped(m)),
     "csv after a byte-order mark": lambda m: b"\xef\xbb\xbf" + as_csv(m)[11:],

@@ -1,9 +1,12 @@
+import base64
 import gzip
+import json
 
 import pytest
 
+from streams.fix.framing.frames import split
 from streams.fix.passwords import mask_passwords
-from tests.fix.forms import DELIMITERS, WRAPPERS, message, quote
+from tests.fix.forms import DATA_TAGS, DELIMITERS, WRAPPERS, as_connect, message, quote
 
 SECRETS = [
     (b"554=hunter2",),
@@ -28,7 +31,19 @@ def test_no_form_of_a_message_shows_its_password(msg_type, secret):
     forms += [logon[:size] for size in range(len(logon))]
     forms += [logon[logon.index(b"553") :], quote()[:50] + logon]
     for form in forms:
-        assert b"hunter" not in mask_passwords(form), form
+        masked = mask_passwords(form)
+        assert b"hunter" not in masked, form
+        assert not any(b"hunter" in frame.data for frame in split(masked, DATA_TAGS)), form
+
+
+def test_base64_that_holds_no_whole_message_is_masked_too():
+    masked = mask_passwords(as_connect(b"553=me\x01554=hunter2\x01141=Y\x01"))
+    assert base64.b64decode(json.loads(masked)["payload"]) == b"553=me\x01554=***\x01141=Y\x01"
+
+
+def test_base64_is_not_kept_as_the_original_of_its_message():
+    (frame,) = split(as_connect(quote() + b"554=hunter2\x01"), DATA_TAGS)
+    assert frame.original == quote()
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: data.decode().encode("utf-16")])
@@ -39,3 +54,4 @@ def test_a_packed_password_is_masked_too(pack):
 def test_other_messages_are_left_alone():
     whole = quote(b"95=3", b"96=abc", b"1554=x", b"296=1")
     assert mask_passwords(whole) == whole
+    assert mask_passwords(as_connect(whole)) == as_connect(whole)

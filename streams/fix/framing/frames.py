@@ -7,7 +7,14 @@ from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.encodings import plain_bytes
 from streams.fix.framing.delimiters import delimiter_at
-from streams.fix.framing.exports import ESCAPED_BEGIN, LONGEST_PREFIX, quoted_around
+from streams.fix.framing.exports import (
+    BASE64_BEGIN,
+    ESCAPED_BEGIN,
+    LONGEST_PREFIX,
+    Copies,
+    base64_around,
+    quoted_around,
+)
 from streams.fix.framing.header import Header, read_header
 from streams.fix.framing.untidy import GUESS_BYTES, Walk
 from streams.fix.framing.wire import (
@@ -24,9 +31,10 @@ from streams.fix.framing.wire import (
 
 __all__ = ["DataTags", "Frame", "Scanner", "split"]
 
-_DEEPEST_QUOTING: Final = 3  # such as JSON, in a container's JSON log, in a CSV export
+_DEEPEST_QUOTING: Final = 3  # such as JSON, in base64, in Kafka Connect's JSON
 _LONGEST_OPENING: Final = 64  # a BeginString, a delimiter and a tag
-_ANY_BEGIN: Final = re.compile(re.escape(BEGIN) + b"|" + ESCAPED_BEGIN)
+_ANY_BEGIN: Final = re.compile(b"|".join((re.escape(BEGIN), ESCAPED_BEGIN, BASE64_BEGIN)))
+_IN_BASE64: Final = re.compile(BASE64_BEGIN)
 _FRAGMENT: Final = re.compile(rb"(?:[\x01|^]|\^A|01|SOH>) ?(?:10=\d\d\d|(?:554|925|96|140[24])=)")
 
 
@@ -55,13 +63,13 @@ def split(record: bytes, data_tags: DataTags) -> list[Frame]:
     frames: list[Frame] = []
     done: i64 = 0
     while (frame := scanner.next()) is not None:
-        _keep_fragment(frames, text, done, scanner.start)
+        _keep_fragment(frames, text, max(done, scanner.copy_end), scanner.start)
         frames.append(frame)
         done = scanner.position
     if not frames:
         return [Frame(b"", record)]
-    _keep_fragment(frames, text, done, len(text))
-    if len(frames) == 1:
+    _keep_fragment(frames, text, max(done, scanner.copy_end), len(text))
+    if len(frames) == 1 and not _IN_BASE64.search(text):  # which could hide a password
         frames[0].original = text
     return frames
 
@@ -112,9 +120,12 @@ class Scanner:
         self.complete = complete  # if not, stop at a message that more text could change
         self.start: i64 = 0  # of the latest message
         self.position: i64 = 0  # everything before it has been read
+        self.copy_end: i64 = 0  # of the latest string in which a copy was passed over
+        self.copies = Copies()  # hand it on to the scanner of the text that follows
         self._data_tags = data_tags
         self._depth = depth
         self._quoted: Scanner | None = None
+        self._in_string = False
         self._stalled = False
 
     def next(self) -> Frame | None:
@@ -124,17 +135,19 @@ class Scanner:
         search = self.position
         while True:
             if self._quoted is not None:
-                frame = self._quoted.next()
-                if frame is not None:
-                    return frame
+                while (frame := self._quoted.next()) is not None:
+                    if not (self._in_string and self.copies.is_copy(frame.data)):
+                        return frame
+                    self.copy_end = self.position
                 self._quoted = None
                 search = self.position
             start = self._find_begin(search)
             if start < 0:
                 return self._stop(len(text))
             if start - search < 1 or not self._enter_quotes(search, start):
-                frame = self._read(start)
-                if frame is not None:
+                if text[start] != ord("8"):
+                    self._enter_base64(search, start)
+                elif (frame := self._read(start)) is not None:
                     return frame
             if self._stalled:
                 return self._stop(start)
@@ -169,9 +182,21 @@ class Scanner:
         if not self.complete and (quoted.end < 0 or quoted.end == len(text)):
             self._stalled = text.find(b"\n" if quoted.is_json else b'"\n', start) < 0
         if quoted.end >= 0 and not self._stalled:
-            self._quoted = Scanner(quoted.content(), self._data_tags, True, self._depth + 1)
-            self.start, self.position = start, quoted.end
+            self.copies.enter(quoted)
+            self._enter(quoted.content(), start, quoted.end, True)
         return self._stalled or quoted.end >= 0
+
+    def _enter_base64(self, floor: i64, start: i64) -> None:
+        if self._depth < _DEEPEST_QUOTING:
+            content, end = base64_around(self.text, floor, start)
+            self._stalled = not self.complete and end == len(self.text)
+            if not self._stalled:
+                self._enter(content, start, end, False)
+
+    def _enter(self, content: bytes, start: i64, end: i64, is_string: bool) -> None:
+        self._quoted = Scanner(content, self._data_tags, True, self._depth + 1)
+        self._in_string = is_string
+        self.start, self.position = start, end
 
     def _read(self, start: i64) -> Frame | None:
         text = self.text

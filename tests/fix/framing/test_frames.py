@@ -11,6 +11,7 @@ from tests.fix.forms import (
     WRAPPERS,
     as_csv,
     as_json,
+    as_logstash,
     message,
     piped,
     quote,
@@ -67,6 +68,25 @@ def test_each_log_format(form):
 @pytest.mark.parametrize("wrap", [as_json, as_csv])
 def test_several_messages_in_one_quoted_string(wrap):
     assert framed(wrap(AWKWARD + QUOTE)) == [AWKWARD, QUOTE]
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_message_under_two_keys_is_read_once(indent):
+    record = as_logstash(QUOTE + QUOTE + HEARTBEAT, indent)
+    assert framed(record) == [QUOTE, QUOTE, HEARTBEAT]
+    assert framed(record + record) == [QUOTE, QUOTE, HEARTBEAT] * 2
+
+
+@pytest.mark.parametrize(
+    "shape", [b'["%b", "%b"]', b'{"out": "%b"}\n{"in": "%b"}', b'[{"m": "%b"}, {"m": "%b"}]']
+)
+def test_a_message_that_was_logged_twice_is_read_twice(shape):
+    assert framed(shape % (piped(QUOTE), piped(QUOTE))) == [QUOTE, QUOTE]
+
+
+def test_different_messages_under_two_keys_are_both_read():
+    record = b'{"out": "%b", "in": "%b"}' % (piped(QUOTE), piped(HEARTBEAT))
+    assert framed(record) == [QUOTE, HEARTBEAT]
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -183,6 +203,7 @@ def test_the_tail_of_a_message_is_reported_and_not_taken_for_a_prefix():
         b"8=FIX.4.4\x019=900000\x01",
         b',"8=FIX.4.4|35=0|',
         b'{"a":"8=FIX.4.4|35=0|\\"',
+        b"\nOD1GSVguNC40",
         b"|",
         b" ",
         b"9",
@@ -198,6 +219,7 @@ PIECES = [
     *(b"8=FIX.4.4", b"\x01", b"|", b"^A", b" ", b"\n", b"\r", b'"', b"\\", b",", b":", b"="),
     *(b"9=5", b"35=S", b"58=", b"95=3", b"95=12", b"96=", b"10=", b"10=123", b"1", b"x"),
     *(b"8=FIX.4.4|", b"8=FIX.4.4\x019=5\x01", HEARTBEAT, piped(HEARTBEAT)),
+    *(b"OD1GSVguNC40ATM1PTAB", b"g9RklY", b"4PUZJW"),
 ]
 
 
