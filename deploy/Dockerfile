@@ -7,12 +7,16 @@ FROM python:${PYTHON}-bookworm AS build
 ARG EXTRAS=""
 WORKDIR /source
 COPY . .
+# Newer pips take the constraints of a build's own environment from the second variable.
+ENV PIP_CONSTRAINT=/source/deploy/constraints.txt \
+    PIP_BUILD_CONSTRAINT=/source/deploy/constraints.txt
 RUN STREAMS_BUILD=compiled pip wheel --no-cache-dir --wheel-dir /wheels ".${EXTRAS}" \
     && python -m venv /opt/quote-streams \
     && /opt/quote-streams/bin/pip install --no-cache-dir --no-index /wheels/*.whl
 
 FROM python:${PYTHON}-slim-bookworm
 COPY --from=build /opt/quote-streams /opt/quote-streams
+COPY NOTICE /opt/quote-streams/NOTICE
 RUN useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin quote-streams
 ENV PATH=/opt/quote-streams/bin:$PATH \
     PYTHONUNBUFFERED=1 \

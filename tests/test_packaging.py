@@ -16,7 +16,7 @@ NO_COMPILER = {"CC": "no-such-compiler"}
 
 @pytest.fixture
 def project(tmp_path) -> Path:
-    for name in ("setup.py", "pyproject.toml", "README.md", "MANIFEST.in"):
+    for name in ("setup.py", "pyproject.toml", "README.md", "MANIFEST.in", "NOTICE"):
         shutil.copy(ROOT / name, tmp_path)
     for name in ("streams", "schemas"):
         litter = shutil.ignore_patterns("*.so", "__pycache__")
@@ -45,6 +45,7 @@ def test_with_no_compiler_the_wheel_is_whole_and_runs_interpreted(project, tmp_p
 
     assert b"(interpreted" in run("--version")
     assert b"QUOTED" in run("replay", "-")
+    assert list(site.glob("*.dist-info/licenses/NOTICE"))
     shipped = {path.name for path in site.glob("streams/schemas/*.avsc")}
     assert shipped == {path.name for path in ROOT.glob("schemas/*.avsc")} >= {"Quote.avsc"}
 

@@ -19,6 +19,48 @@ tests:
               summary: No process of fx answers.
               runbook: docs/runbook.md#quotestreamsdown
 
+  - name: one installation is down, though another has its application id
+    interval: 1m
+    input_series:
+      - series: quote_streams_build_info{app_id="fx",job="live",instance="a"}
+        values: 1x2 stale
+      - series: quote_streams_build_info{app_id="fx",job="trial",instance="b"}
+        values: 1x20
+      - series: quote_streams_build_info{app_id="fx",job="live",cluster="spare",instance="c"}
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 9m
+        alertname: QuoteStreamsDown
+        exp_alerts:
+          - exp_labels: {severity: critical, app_id: fx, job: live}
+            exp_annotations:
+              summary: No process of fx answers.
+              runbook: docs/runbook.md#quotestreamsdown
+
+  - name: a process that is seen briefly before each exit is in a crash loop, and one restart is not
+    interval: 1m
+    input_series:
+      - series: quote_streams_build_info{app_id="fx",instance="a"}
+        values: 1 stale 1 stale 1 stale 1 stale 1x30
+      - series: process_start_time_seconds{instance="a"}
+        values: 0 stale 115 stale 235 stale 355 stale 475x30
+      - series: quote_streams_build_info{app_id="fx",instance="b"}
+        values: 1x40
+      - series: process_start_time_seconds{instance="b"}
+        values: 0x3 200x36
+      - series: process_start_time_seconds{instance="another-program"}
+        values: 0+60x40
+    alert_rule_test:
+      - {eval_time: 7m, alertname: QuoteStreamsDown, exp_alerts: []}
+      - {eval_time: 25m, alertname: QuoteStreamsCrashLooping, exp_alerts: []}
+      - eval_time: 7m
+        alertname: QuoteStreamsCrashLooping
+        exp_alerts:
+          - exp_labels: {severity: critical, app_id: fx, instance: a}
+            exp_annotations:
+              summary: a of fx keeps restarting.
+              runbook: docs/runbook.md#quotestreamscrashlooping
+
   - name: a handover is not a missing sequencer
     interval: 1m
     input_series:

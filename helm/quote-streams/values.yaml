@@ -35,20 +35,26 @@ credentials:
   # Implies SASL_SSL and SCRAM-SHA-512, unless settings.kafka says otherwise.
   kafkaSasl:
     existingSecret: ""
+    # The name itself, for a Secret that has only the password. See examples/strimzi.yaml.
+    username: ""
     usernameKey: username
     passwordKey: password
   # Implies TLS. For a client certificate, also set certKey and privateKeyKey (tls.crt, tls.key).
   kafkaTls:
     existingSecret: ""
+    # The Secret that has caKey, if that is another.
+    caSecret: ""
     caKey: ca.crt
     certKey: ""
     privateKeyKey: ""
   registryAuth:
     existingSecret: ""
+    username: ""
     usernameKey: username
     passwordKey: password
   registryTls:
     existingSecret: ""
+    caSecret: ""
     caKey: ca.crt
     certKey: ""
     privateKeyKey: ""
@@ -85,6 +91,8 @@ priorityClassName: ""
 podAnnotations: {}
 podLabels: {}
 extraEnv: []
+extraVolumes: []
+extraVolumeMounts: []
 nodeSelector: {}
 tolerations: []
 # Empty: prefer a different node for each pod.
@@ -94,6 +102,13 @@ topologySpreadConstraints: []
 podDisruptionBudget:
   enabled: true
   maxUnavailable: 1
+
+networkPolicy:
+  enabled: false
+  # The peers that may reach the metrics port, as in a rule's `from`. Empty: none.
+  metricsFrom: []
+  # Egress rules for the brokers and the registry; DNS is added. Empty: egress is not limited.
+  egress: []
 
 # These two need the Prometheus Operator. `labels` are those that your Prometheus selects.
 serviceMonitor:
@@ -119,8 +134,12 @@ keda:
   minReplicas: 2
   maxReplicas: 6
   # Records of lag for each pod. Unset: 50000 raw records with keyed_by_link, otherwise 1000
-  # by-link records, each of which holds many messages.
+  # by-link records, each of which holds many messages, plus the lag that idle partitions show.
   lagThreshold: null
+  # How many partitions by-link has. Unset: settings.partitions, or else maxReplicas.
+  partitions: null
+  # The brokers as KEDA reaches them. Empty: the service's, with this namespace added to bare names.
+  bootstrapServers: ""
 
 # `quote-streams replay` over a range of the raw topic: a Job, or with a schedule a CronJob.
 replay:

@@ -12,7 +12,7 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.exposition import choose_encoder
 
 from streams.errors import UserError
-from streams.metrics.collector import SeriesCollector
+from streams.metrics.collector import Scrapers, SeriesCollector
 from streams.metrics.recorder import Metrics
 
 
@@ -41,9 +41,8 @@ class _Server(ThreadingTCPServer):
     def __init__(self, metrics: Metrics, host: str, port: int) -> None:
         self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
         self.health = metrics.health
-        self.registry = CollectorRegistry()
-        self.registry.register(SeriesCollector(metrics.series, metrics.app_id))
-        ProcessCollector(registry=self.registry)
+        self.metrics = metrics
+        self.scrapers = Scrapers()
         super().__init__((host, port), _Handler)
 
 
@@ -59,7 +58,7 @@ class _Handler(BaseHTTPRequestHandler):
         match self.path.partition("?")[0]:
             case "/metrics":
                 encode, content_type = choose_encoder(self.headers.get("Accept", ""))
-                self._reply(HTTPStatus.OK, encode(self.server.registry), content_type)
+                self._reply(HTTPStatus.OK, encode(self._registry()), content_type)
             case "/healthz":
                 self._probe(self.server.health.why_not_live())
             case "/readyz":
@@ -68,6 +67,15 @@ class _Handler(BaseHTTPRequestHandler):
                 self._reply(HTTPStatus.NOT_FOUND, b"Try /metrics, /healthz or /readyz.\n")
 
     do_HEAD = do_GET
+
+    def _registry(self) -> CollectorRegistry:
+        metrics, shown = self.server.metrics, None
+        if "X-Prometheus-Scrape-Timeout-Seconds" in self.headers:
+            shown = self.server.scrapers.shown_to(self.client_address[0])
+        registry = CollectorRegistry()
+        registry.register(SeriesCollector(metrics.series, metrics.app_id, shown))
+        ProcessCollector(registry=registry)
+        return registry
 
     def _probe(self, problem: str | None) -> None:
         status = HTTPStatus.SERVICE_UNAVAILABLE if problem else HTTPStatus.OK

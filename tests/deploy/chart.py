@@ -43,7 +43,7 @@ class Pod:
     ) -> None:
         workload = only(manifests, kind)
         self.name = workload["metadata"]["name"] + "-0"
-        spec = workload["spec"]["template"]["spec"]
+        spec = workload["spec"].get("template", workload)["spec"]
         (self.container,) = spec["containers"]
         self._root = root
         self._secrets = secrets or {}

@@ -26,6 +26,7 @@ def queries() -> list[tuple[str, str]]:
     ]
 
 
-def interpolate(query: str, app_id: str, dealer: str = ".*") -> str:
+def interpolate(query: str, app_id: str, dealer: str = ".*", job: str = "qs") -> str:
     """As Grafana would. An unknown variable is an error."""
-    return Template(query).substitute(app=app_id, dealer=dealer, __rate_interval="5m", __range="1h")
+    chosen = {"app": app_id, "cluster": "", "namespace": "", "job": job, "dealer": dealer}
+    return Template(query).substitute(chosen, __rate_interval="5m", __range="1h")

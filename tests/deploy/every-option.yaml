@@ -20,6 +20,8 @@ priorityClassName: trading
 podAnnotations: {team: fx}
 podLabels: {team: fx}
 extraEnv: [{name: QUOTE_STREAMS_STRICT, value: "true"}]
+extraVolumes: [{name: plugins, emptyDir: {}}]
+extraVolumeMounts: [{name: plugins, mountPath: /plugins}]
 nodeSelector: {pool: trading}
 tolerations: [{key: trading, operator: Exists}]
 affinity:
@@ -32,5 +34,9 @@ podDisruptionBudget: {maxUnavailable: 25%}
 serviceMonitor: {enabled: true, labels: {release: monitoring}}
 prometheusRule: {enabled: true, labels: {release: monitoring}}
 dashboards: {enabled: true, annotations: {grafana_folder: Trading}}
-keda: {enabled: true, lagThreshold: 1000000}
+keda: {enabled: true, lagThreshold: 1000000, bootstrapServers: "kafka:9092"}
+networkPolicy:
+  enabled: true
+  metricsFrom: [{podSelector: {}}]
+  egress: [{ports: [{port: 9092}]}]
 replay: {enabled: true, schedule: "0 2 * * *"}

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import tomllib
+from pathlib import Path
 
 import pytest
 import yaml
@@ -12,8 +13,12 @@ from tests.deploy.chart import CHART, EVERY_OPTION, Pod, helm, only, render
 from tests.support.tools import ROOT, require_tool
 
 ONE_REPLAY = {"replay": {"enabled": True, "outputAppId": "trial"}, "keda": {"enabled": True}}
+STRIMZI = yaml.safe_load((CHART / "examples/strimzi.yaml").read_text())
+STRIMZI["keda"] = {"enabled": True}
 VALUES = pytest.mark.parametrize(
-    "values", [{}, EVERY_OPTION, ONE_REPLAY], ids=["defaults", "every option", "one replay"]
+    "values",
+    [{}, EVERY_OPTION, ONE_REPLAY, STRIMZI],
+    ids=["defaults", "every option", "one replay", "strimzi"],
 )
 CUSTOM_KINDS = {"ServiceMonitor", "PrometheusRule", "ScaledObject", "TriggerAuthentication"}
 
@@ -80,6 +85,76 @@ def test_settings_and_credentials_reach_the_service(tmp_path, monkeypatch):
     assert settings.grace.total_seconds() == 0.5
     assert settings.strict
     assert {path.name for path in (folder / "dictionaries").iterdir()} == {"bank.xml", "ecn.xml"}
+
+
+VARIABLES = {  # by KEDA's name for the same thing
+    "username": "SASL_USERNAME",
+    "password": "SASL_PASSWORD",
+    "ca": "SSL_CA_LOCATION",
+    "cert": "SSL_CERTIFICATE_LOCATION",
+    "key": "SSL_KEY_LOCATION",
+}
+STRIMZI_TLS = {"existingSecret": "quotes", "certKey": "user.crt", "privateKeyKey": "user.key"}
+
+
+@pytest.mark.parametrize(
+    ("credentials", "user_secret", "expected"),
+    [
+        (STRIMZI["credentials"], {"password": "p"}, {"username": "quotes", "password": "p"}),
+        (
+            {"kafkaTls": STRIMZI["credentials"]["kafkaTls"] | STRIMZI_TLS},
+            {"ca.crt": "signs clients", "user.crt": "c", "user.key": "k"},
+            {"cert": "c", "key": "k"},
+        ),
+    ],
+    ids=["scram", "tls"],
+)
+def test_strimzis_secrets_reach_the_service_and_keda(credentials, user_secret, expected, tmp_path):
+    manifests = render(STRIMZI | {"credentials": credentials})
+    secrets = {"quotes": user_secret, "my-cluster-cluster-ca-cert": {"ca.crt": "signs brokers"}}
+    secrets |= {m["metadata"]["name"]: m["stringData"] for m in manifests if m["kind"] == "Secret"}
+    expected = expected | {"ca": "signs brokers"}
+
+    references = only(manifests, "TriggerAuthentication")["spec"]["secretTargetRef"]
+    assert {to["parameter"]: secrets[to["name"]][to["key"]] for to in references} == expected
+    env = Pod(manifests, "StatefulSet", tmp_path, secrets).env
+    for parameter, value in expected.items():
+        given = env[f"QUOTE_STREAMS_KAFKA__{VARIABLES[parameter]}"]
+        assert value == (Path(given).read_text() if given.startswith("/") else given)
+
+
+def test_extra_volumes_are_mounted_in_every_pod(tmp_path):
+    manifests = render(EVERY_OPTION)
+    job = only(manifests, "CronJob")["spec"]["jobTemplate"]
+    pods = [only(manifests, "StatefulSet")["spec"]["template"], job["spec"]["template"]]
+    for pod in (*pods, only(manifests, "Pod")):
+        assert EVERY_OPTION["extraVolumes"][0] in pod["spec"]["volumes"]
+        assert EVERY_OPTION["extraVolumeMounts"][0] in pod["spec"]["containers"][0]["volumeMounts"]
+
+
+def test_the_network_policy_admits_only_those_named():
+    closed = only(render({"networkPolicy": {"enabled": True}}), "NetworkPolicy")["spec"]
+    assert closed["policyTypes"] == ["Ingress"] and "ingress" not in closed
+    policy = only(render(STRIMZI), "NetworkPolicy")["spec"]
+    assert [rule["from"] for rule in policy["ingress"]] == [STRIMZI["networkPolicy"]["metricsFrom"]]
+    assert policy["policyTypes"] == ["Ingress", "Egress"]
+    assert [rule["ports"][0]["port"] for rule in policy["egress"]] == [53, 9093]
+
+
+def keda_trigger(settings, **keda):
+    manifests = render({"settings": settings, "keda": {"enabled": True, **keda}})
+    return only(manifests, "ScaledObject")["spec"]["triggers"][0]["metadata"]
+
+
+def test_keda_can_resolve_the_brokers_from_its_own_namespace():
+    trigger = keda_trigger({"bootstrap_servers": "a:9092, b.example.com:9093,c,[::1]:9092"})
+    expected = "a.default.svc:9092,b.example.com:9093,c.default.svc,[::1]:9092"
+    assert trigger["bootstrapServers"] == expected
+
+
+def test_idle_partitions_do_not_make_keda_add_pods():
+    for trigger in (keda_trigger({"partitions": 120}), keda_trigger({}, partitions=120)):
+        assert 40 * 120 / int(trigger["lagThreshold"]) < 2  # minReplicas
 
 
 def test_the_users_security_protocol_wins():
@@ -154,6 +229,7 @@ def test_names_fit_with_the_longest_release_name():
         ({"settings": {"registry": {"url": "https://a:b@host"}}}, "url"),
         ({"settings": {"instance_id": "shared"}}, "instance_id"),
         ({"keda": {"enabled": True, "minReplicas": 0}}, "minReplicas"),
+        ({"keda": {"enabled": True}, "settings": {"token_provider": "a:b"}}, "token_provider"),
         ({"replay": {"enabled": True, "outputAppId": "quotes"}}, "must differ"),
     ],
 )

@@ -2,13 +2,16 @@
 
 import re
 import subprocess
+import tomllib
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from streams.metrics.declarations import Metric
 from streams.settings import load_settings
-from tests.deploy.dashboards import DASHBOARDS, panels, queries
+from tests.deploy.dashboards import DASHBOARDS, interpolate, panels, queries
 from tests.support.product import quote_streams
 from tests.support.tools import ROOT, require_tool
 
@@ -63,7 +66,8 @@ def test_every_metric_is_on_a_dashboard_and_in_the_docs():
 @pytest.mark.parametrize("name", ["desk", "operators"])
 def test_panels_are_described_and_do_not_overlap(name):
     dashboard = DASHBOARDS[name]
-    assert [v["name"] for v in dashboard["templating"]["list"]] == ["datasource", "app", "dealer"]
+    variables = [variable["name"] for variable in dashboard["templating"]["list"]]
+    assert variables == ["datasource", "app", "cluster", "namespace", "job", "dealer"]
     for panel in panels(dashboard):
         assert panel["description"] and panel["fieldConfig"]["defaults"]["unit"]
         assert panel["datasource"]["uid"] == "${datasource}"
@@ -74,6 +78,37 @@ def test_panels_are_described_and_do_not_overlap(name):
         for y in range(box["y"], box["y"] + box["h"])
     ]
     assert len(cells) == len(set(cells))
+
+
+def test_a_dashboard_counts_one_installation_of_an_application(tmp_path):
+    (trades,) = (query for name, query in queries() if name.startswith("desk: Trades"))
+    series = 'quote_streams_events_total{{app_id="fx",type="TRADED",{}}}'.format
+    others = ['job="trial"', 'job="qs",namespace="trial"', 'job="qs",cluster="spare"']
+    samples = {series('job="qs"'): "0x30 2x30"} | {series(one): "0x30 50x30" for one in others}
+    expected = {"eval_time": "1h", "exp_samples": [{"labels": "{}", "value": 2}]}
+    test = {
+        "interval": "1m",
+        "input_series": [{"series": name, "values": values} for name, values in samples.items()],
+        "promql_expr_test": [{"expr": interpolate(trades, "fx"), **expected}],
+    }
+    (tmp_path / "test.yml").write_text(yaml.safe_dump({"tests": [test]}))
+    command = [require_tool("promtool"), "test", "rules", tmp_path / "test.yml"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    for name, query in queries():
+        assert query.count("quote_streams_") == query.count('job="$job"'), name
+
+
+def test_the_image_pins_its_packages_and_has_the_notice():
+    lines = (DEPLOY / "constraints.txt").read_text().splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    wanted = project["project"]["dependencies"] + project["build-system"]["requires"]
+    wanted += project["project"]["optional-dependencies"]["parquet"]
+    for requirement in map(Requirement, wanted):
+        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
+    assert "PIP_CONSTRAINT=/source/deploy/constraints.txt" in (DEPLOY / "Dockerfile").read_text()
+    assert {"!NOTICE", "!deploy/constraints.txt"} <= {*(ROOT / ".dockerignore").read_text().split()}
 
 
 def test_compose_mounts_files_that_exist():

@@ -12,6 +12,8 @@ import yaml
 
 from streams.avro.reader import RecordReader
 from streams.metrics.declarations import Metric, MetricKind
+from streams.metrics.recorder import Metrics
+from streams.metrics.server import serve
 from streams.records.declared import EVENT
 from tests.deploy.dashboards import interpolate, queries
 from tests.support.processes import Child, free_port, wait_for
@@ -139,6 +141,17 @@ def test_the_counts_match_the_events_on_the_topic(prometheus, broker):
         return counted == published and holds == sum(e["hold_time_us"] is not None for e in events)
 
     wait_for(agree, "the counts to match, between two expiries")
+
+
+def test_a_dealers_first_trade_is_on_the_dashboard(tmp_path):
+    metrics = Metrics("fx", version="1", compiled=False)
+    (trades,) = (query for name, query in queries() if name.startswith("desk: Trades"))
+    with serve(metrics, "127.0.0.1", 0) as port, Prometheus(tmp_path, [f"127.0.0.1:{port}"]) as own:
+        wait_for(lambda: http_get(own.port, "/-/ready")[0] == 200, "Prometheus")
+        own.wait_for("quote_streams_build_info")
+        metrics.series.add(Metric.EVENTS, 1, "TRADED", "", "NEW")
+        own.wait_for("count_over_time(quote_streams_events_total[1h]) > 5")
+        assert own.query(interpolate(trades, "fx")) == [({}, 1)]
 
 
 # A scrape sees these above zero only by luck, or after a fault.

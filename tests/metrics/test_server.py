@@ -1,8 +1,12 @@
 """The probes and the HTTP server."""
 
+from http.client import HTTPConnection
+
 import pytest
 
 from streams.errors import UserError
+from streams.metrics import collector
+from streams.metrics.declarations import Metric
 from streams.metrics.health import STUCK_AFTER_SECONDS, Health
 from streams.metrics.recorder import Metrics
 from streams.metrics.server import serve
@@ -55,6 +59,29 @@ def test_a_restore_is_alive_for_as_long_as_it_advances(process):
     process.now += STUCK_AFTER_SECONDS + 1
     process.worker.restored(0)
     assert process.probes() == (503, 503)
+
+
+def scraped_stale_hits(process) -> list[str]:
+    connection = HTTPConnection("127.0.0.1", process.port)
+    connection.request("GET", "/metrics", headers={"X-Prometheus-Scrape-Timeout-Seconds": "10"})
+    lines = connection.getresponse().read().decode().splitlines()
+    connection.close()
+    return [line.split()[-1] for line in lines if line.startswith("quote_streams_stale_hits")]
+
+
+def test_only_prometheus_sees_a_new_series_at_zero_and_only_once(process):
+    process.metrics.series.add(Metric.STALE_HITS, 3, "A")
+    assert 'dealer="A"} 3.0' in http_get(process.port, "/metrics")[1]
+    assert scraped_stale_hits(process) == ["0.0"]
+    process.metrics.series.add(Metric.STALE_HITS, 1, "B")
+    assert scraped_stale_hits(process) == ["3.0", "0.0"]
+    assert scraped_stale_hits(process) == ["3.0", "1.0"]
+
+
+def test_a_prometheus_that_comes_late_sees_no_false_reset(process, monkeypatch):
+    monkeypatch.setattr(collector, "YOUNG_SECONDS", 0)
+    process.metrics.series.add(Metric.STALE_HITS, 3, "A")
+    assert scraped_stale_hits(process) == ["3.0"]
 
 
 def test_an_unknown_path(process):

@@ -1,20 +1,35 @@
 # Each alert has an entry in docs/runbook.md and cases in deploy/prometheus/alerts.test.yml.
-# `namespace` keeps two installations of one application id apart; outside Kubernetes it is empty.
+# `cluster`, `namespace` and `job` keep installations of one application id apart. Any may be absent.
 groups:
   - name: quote-streams
     rules:
       - alert: QuoteStreamsDown
         expr: |
-          group by (namespace, app_id) (last_over_time(quote_streams_build_info[6h]))
-          unless group by (namespace, app_id) (quote_streams_build_info)
+          group by (cluster, namespace, job, app_id) (last_over_time(quote_streams_build_info[6h]))
+          unless group by (cluster, namespace, job, app_id) (quote_streams_build_info)
         for: 2m
         labels: {severity: critical}
         annotations:
           summary: "No process of {{ $labels.app_id }} answers."
           runbook: docs/runbook.md#quotestreamsdown
 
+      - alert: QuoteStreamsCrashLooping
+        # Such a process answers a scrape now and then, which keeps QuoteStreamsDown from firing.
+        expr: |
+          group by (cluster, namespace, job, app_id, instance) (
+            last_over_time(quote_streams_build_info[30m])
+          )
+          and on (cluster, namespace, job, instance) (
+            changes(process_start_time_seconds[30m]) >= 3
+            and time() - last_over_time(process_start_time_seconds[30m]) < 15 * 60
+          )
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} of {{ $labels.app_id }} keeps restarting."
+          runbook: docs/runbook.md#quotestreamscrashlooping
+
       - alert: QuoteStreamsNoSequencer
-        expr: max by (namespace, app_id) (quote_streams_sequencer_active) == 0
+        expr: max by (cluster, namespace, job, app_id) (quote_streams_sequencer_active) == 0
         for: 2m
         labels: {severity: critical}
         annotations:
@@ -24,7 +39,7 @@ groups:
       - alert: QuoteStreamsStalled
         # A worker commits every few seconds, even with no input.
         expr: |
-          sum by (namespace, app_id) (
+          sum by (cluster, namespace, job, app_id) (
             increase(quote_streams_commit_duration_seconds_count{stage="worker"}[2m])
           ) == 0
         for: 2m
@@ -34,7 +49,7 @@ groups:
           runbook: docs/runbook.md#quotestreamsstalled
 
       - alert: QuoteStreamsLagging
-        expr: max by (namespace, app_id, stage) (quote_streams_lag_seconds) > 30
+        expr: max by (cluster, namespace, job, app_id, stage) (quote_streams_lag_seconds) > 30
         for: 5m
         labels: {severity: critical}
         annotations:
@@ -52,7 +67,7 @@ groups:
           runbook: docs/runbook.md#quotestreamsrestorestuck
 
       - alert: QuoteStreamsAborting
-        expr: sum by (namespace, app_id) (increase(quote_streams_aborts_total[10m])) > 10
+        expr: sum by (cluster, namespace, job, app_id) (increase(quote_streams_aborts_total[10m])) > 10
         for: 10m
         labels: {severity: warning}
         annotations:
@@ -61,7 +76,7 @@ groups:
 
       - alert: QuoteStreamsRebalancing
         expr: |
-          max by (namespace, app_id) (
+          max by (cluster, namespace, job, app_id) (
             increase(quote_streams_rebalances_total{kind!="assigned"}[10m])
           ) > 5
         for: 15m
@@ -71,14 +86,14 @@ groups:
           runbook: docs/runbook.md#quotestreamsrebalancing
 
       - alert: QuoteStreamsEvicting
-        expr: sum by (namespace, app_id) (increase(quote_streams_evictions_total[15m])) > 0
+        expr: sum by (cluster, namespace, job, app_id) (increase(quote_streams_evictions_total[15m])) > 0
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.app_id }} reached a state limit and is closing dialogs early."
           runbook: docs/runbook.md#quotestreamsevicting
 
       - alert: QuoteStreamsDeadLetters
-        expr: sum by (namespace, app_id, reason) (increase(quote_streams_dead_letters_total[15m])) > 0
+        expr: sum by (cluster, namespace, job, app_id, reason) (increase(quote_streams_dead_letters_total[15m])) > 0
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.app_id }} has dead letters of reason {{ $labels.reason }}."
@@ -86,8 +101,8 @@ groups:
 
       - alert: QuoteStreamsUnmatched
         expr: |
-          sum by (namespace, app_id) (rate(quote_streams_unmatched_messages_total[10m]))
-          / sum by (namespace, app_id) (rate(quote_streams_messages_total[10m])) > 0.05
+          sum by (cluster, namespace, job, app_id) (rate(quote_streams_unmatched_messages_total[10m]))
+          / sum by (cluster, namespace, job, app_id) (rate(quote_streams_messages_total[10m])) > 0.05
         for: 15m
         labels: {severity: warning}
         annotations:

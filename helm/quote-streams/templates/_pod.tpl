@@ -1,4 +1,4 @@
-{{/* What the service's pods and a replay's have in common. */}}
+{{/* What the service's pods, a replay's and the test's have in common. */}}
 
 {{- define "quote-streams.podAnnotations" -}}
 checksum/settings: {{ list (include "quote-streams.settings" .) .Values.dictionaries | toJson | sha256sum | quote }}
@@ -37,14 +37,27 @@ volumes:
         - configMap:
             name: {{ quote . }}
         {{- end }}
-  {{- range $name, $tls := dict "kafka-tls" .Values.credentials.kafkaTls "registry-tls" .Values.credentials.registryTls }}
-  {{- if $tls.existingSecret }}
+  {{- range $name, $secret := include "quote-streams.tlsSecrets" . | fromYaml }}
   - name: {{ $name }}
     secret:
-      secretName: {{ quote $tls.existingSecret }}
+      secretName: {{ quote $secret }}
       defaultMode: 288 # 0440
   {{- end }}
+  {{- with .Values.extraVolumes }}
+  {{- toYaml . | nindent 2 }}
   {{- end }}
+{{- end -}}
+
+{{/* The Secrets that are mounted, by the name of their volume, as YAML. */}}
+{{- define "quote-streams.tlsSecrets" -}}
+{{- range $name, $tls := dict "kafka" .Values.credentials.kafkaTls "registry" .Values.credentials.registryTls }}
+{{- with $tls.existingSecret }}
+{{ $name }}-tls: {{ quote . }}
+{{- end }}
+{{- with $tls.caSecret }}
+{{ $name }}-ca: {{ quote . }}
+{{- end }}
+{{- end }}
 {{- end -}}
 
 {{/* Ends inside `env`, so that the caller can add variables. */}}
@@ -58,19 +71,19 @@ volumeMounts:
   - {name: tmp, mountPath: /tmp}
   - {name: settings, mountPath: /etc/quote-streams/settings.toml, subPath: settings.toml, readOnly: true}
   - {name: dictionaries, mountPath: /etc/quote-streams/dictionaries, readOnly: true}
-  {{- if $credentials.kafkaTls.existingSecret }}
-  - {name: kafka-tls, mountPath: /etc/quote-streams/kafka-tls, readOnly: true}
+  {{- range $name, $_ := include "quote-streams.tlsSecrets" . | fromYaml }}
+  - {name: {{ $name }}, mountPath: /etc/quote-streams/{{ $name }}, readOnly: true}
   {{- end }}
-  {{- if $credentials.registryTls.existingSecret }}
-  - {name: registry-tls, mountPath: /etc/quote-streams/registry-tls, readOnly: true}
+  {{- with .Values.extraVolumeMounts }}
+  {{- toYaml . | nindent 2 }}
   {{- end }}
 env:
   - name: QUOTE_STREAMS_CONFIG
     value: /etc/quote-streams/settings.toml
   {{- include "quote-streams.login" (list $credentials.kafkaSasl "KAFKA__SASL_") }}
   {{- include "quote-streams.login" (list $credentials.registryAuth "REGISTRY__") }}
-  {{- include "quote-streams.tls" (list $credentials.kafkaTls "kafka-tls" (dict "caKey" "KAFKA__SSL_CA_LOCATION" "certKey" "KAFKA__SSL_CERTIFICATE_LOCATION" "privateKeyKey" "KAFKA__SSL_KEY_LOCATION")) }}
-  {{- include "quote-streams.tls" (list $credentials.registryTls "registry-tls" (dict "caKey" "REGISTRY__CA_FILE" "certKey" "REGISTRY__CERT_FILE" "privateKeyKey" "REGISTRY__KEY_FILE")) }}
+  {{- include "quote-streams.tls" (list $credentials.kafkaTls "kafka" (dict "caKey" "KAFKA__SSL_CA_LOCATION" "certKey" "KAFKA__SSL_CERTIFICATE_LOCATION" "privateKeyKey" "KAFKA__SSL_KEY_LOCATION")) }}
+  {{- include "quote-streams.tls" (list $credentials.registryTls "registry" (dict "caKey" "REGISTRY__CA_FILE" "certKey" "REGISTRY__CERT_FILE" "privateKeyKey" "REGISTRY__KEY_FILE")) }}
   {{- with .Values.extraEnv }}
   {{- toYaml . | nindent 2 }}
   {{- end }}
@@ -82,19 +95,24 @@ env:
 {{- if $login.existingSecret }}
 {{- range $variable, $key := dict "USERNAME" $login.usernameKey "PASSWORD" $login.passwordKey }}
   - name: QUOTE_STREAMS_{{ index $ 1 }}{{ $variable }}
+    {{- if and $login.username (eq $variable "USERNAME") }}
+    value: {{ quote $login.username }}
+    {{- else }}
     valueFrom:
       secretKeyRef: {name: {{ quote $login.existingSecret }}, key: {{ quote $key }}}
+    {{- end }}
 {{- end }}
 {{- end }}
 {{- end -}}
 
-{{/* Takes (list credential volume variablesByField). */}}
+{{/* Takes (list credential volumePrefix variablesByField). */}}
 {{- define "quote-streams.tls" -}}
 {{- $tls := index . 0 -}}
 {{- range $field, $variable := index . 2 }}
-{{- if and $tls.existingSecret (get $tls $field) }}
+{{- $apart := and $tls.caSecret (eq $field "caKey") | empty | not }}
+{{- if and (or $apart $tls.existingSecret) (get $tls $field) }}
   - name: QUOTE_STREAMS_{{ $variable }}
-    value: /etc/quote-streams/{{ index $ 1 }}/{{ get $tls $field }}
+    value: /etc/quote-streams/{{ index $ 1 }}-{{ ternary "ca" "tls" $apart }}/{{ get $tls $field }}
 {{- end }}
 {{- end }}
 {{- end -}}

@@ -13,7 +13,7 @@
 {{- define "quote-streams.kafka" -}}
 {{- $given := deepCopy (.Values.settings.kafka | default dict) -}}
 {{- $implied := dict -}}
-{{- if .Values.credentials.kafkaTls.existingSecret -}}
+{{- if or .Values.credentials.kafkaTls.existingSecret .Values.credentials.kafkaTls.caSecret -}}
   {{- $_ := set $implied "security.protocol" "SSL" -}}
 {{- end -}}
 {{- if .Values.credentials.kafkaSasl.existingSecret -}}
@@ -21,6 +21,9 @@
   {{- if not (hasKey $given "sasl.mechanisms") -}}
     {{- $_ := set $implied "sasl.mechanism" "SCRAM-SHA-512" -}}
   {{- end -}}
+{{- end -}}
+{{- if .Values.settings.token_provider -}}
+  {{- $_ := set $implied "security.protocol" "SASL_SSL" -}}
 {{- end -}}
 {{- merge $given $implied | toYaml -}}
 {{- end -}}

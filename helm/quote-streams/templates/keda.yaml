@@ -1,11 +1,33 @@
+{{/* KEDA runs in a namespace of its own, where a Service's bare name means nothing. */}}
+{{- define "quote-streams.kedaBrokers" -}}
+{{- $brokers := list -}}
+{{- range .Values.settings.bootstrap_servers | nospace | splitList "," -}}
+  {{- $brokers = append $brokers (regexReplaceAll "^([^.:]+)(:[0-9]+)?$" . (printf "${1}.%s.svc${2}" $.Release.Namespace)) -}}
+{{- end -}}
+{{- .Values.keda.bootstrapServers | default (join "," $brokers) -}}
+{{- end -}}
+
+{{/* An idle worker commits every 5 s, so KEDA sees up to 40 offsets of ticks and markers on each
+partition of by-link. The least number of pods must be able to bear them all. */}}
+{{- define "quote-streams.kedaThreshold" -}}
+{{- $keda := .Values.keda -}}
+{{- $partitions := $keda.partitions | default .Values.settings.partitions | default $keda.maxReplicas -}}
+{{- $idle := divf (mul 40 $partitions) $keda.minReplicas | ceil -}}
+{{- $keda.lagThreshold | default (.Values.settings.keyed_by_link | ternary 50000 (add 1000 $idle)) | int64 -}}
+{{- end -}}
+
 {{- if .Values.keda.enabled }}
 {{- $settings := .Values.settings }}
 {{- $sasl := .Values.credentials.kafkaSasl }}
 {{- $tls := .Values.credentials.kafkaTls }}
 {{- $kafka := include "quote-streams.kafka" . | fromYaml }}
-{{- $authenticated := or $sasl.existingSecret $tls.existingSecret }}
+{{- $authenticated := or $sasl.existingSecret $tls.existingSecret $tls.caSecret }}
+{{- $ownUsername := and $sasl.existingSecret $sasl.username }}
 {{- if gt (int .Values.keda.minReplicas) (int .Values.keda.maxReplicas) }}
 {{- fail "keda.minReplicas is above keda.maxReplicas" }}
+{{- end }}
+{{- if $settings.token_provider }}
+{{- fail "keda cannot log in to the brokers through settings.token_provider" }}
 {{- end }}
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
@@ -26,10 +48,10 @@ spec:
   triggers:
     - type: kafka
       metadata:
-        bootstrapServers: {{ quote $settings.bootstrap_servers }}
+        bootstrapServers: {{ include "quote-streams.kedaBrokers" . | quote }}
         consumerGroup: {{ quote $settings.app_id }}
-        topic: {{ $settings.keyed_by_link | ternary $settings.input_topic (printf "%s.by-link" $settings.app_id) | quote }}
-        lagThreshold: {{ .Values.keda.lagThreshold | default ($settings.keyed_by_link | ternary 50000 1000) | int64 | quote }}
+        topic: {{ $settings.keyed_by_link | ternary (join "," $settings.input_topic) (printf "%s.by-link" $settings.app_id) | quote }}
+        lagThreshold: {{ include "quote-streams.kedaThreshold" . | quote }}
         offsetResetPolicy: earliest
         {{- if get $kafka "security.protocol" | upper | hasSuffix "SSL" }}
         tls: enable
@@ -50,15 +72,27 @@ kind: TriggerAuthentication
 metadata: {{- include "quote-streams.metadata" (list . "" nil) | nindent 2 }}
 spec:
   secretTargetRef:
-    {{- range $parameter, $key := dict "username" $sasl.usernameKey "password" $sasl.passwordKey }}
-    {{- if $sasl.existingSecret }}
-    - {parameter: {{ $parameter }}, name: {{ quote $sasl.existingSecret }}, key: {{ quote $key }}}
+    {{- if $ownUsername }}
+    - {parameter: username, name: {{ include "quote-streams.name" . }}-username, key: username}
+    {{- else if $sasl.existingSecret }}
+    - {parameter: username, name: {{ quote $sasl.existingSecret }}, key: {{ quote $sasl.usernameKey }}}
     {{- end }}
+    {{- if $sasl.existingSecret }}
+    - {parameter: password, name: {{ quote $sasl.existingSecret }}, key: {{ quote $sasl.passwordKey }}}
     {{- end }}
     {{- range $parameter, $key := dict "ca" $tls.caKey "cert" $tls.certKey "key" $tls.privateKeyKey }}
-    {{- if and $tls.existingSecret $key }}
-    - {parameter: {{ $parameter }}, name: {{ quote $tls.existingSecret }}, key: {{ quote $key }}}
+    {{- $secret := eq $parameter "ca" | ternary $tls.caSecret "" | default $tls.existingSecret }}
+    {{- if and $secret $key }}
+    - {parameter: {{ $parameter }}, name: {{ quote $secret }}, key: {{ quote $key }}}
     {{- end }}
     {{- end }}
+{{- end }}
+{{- if $ownUsername }}
+---
+apiVersion: v1
+kind: Secret
+metadata: {{- include "quote-streams.metadata" (list . "-username" nil) | nindent 2 }}
+stringData:
+  username: {{ quote $sasl.username }}
 {{- end }}
 {{- end }}
