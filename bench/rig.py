@@ -19,6 +19,8 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from bench.traffic import link
 from streams.kafka.client.names import Names
+from streams.kafka.log.clock import FeedMark
+from streams.kafka.log.raw import FEED_HEADER
 from streams.simulator import Sent
 from tests.support.cluster import Cluster
 from tests.support.processes import Child, free_port
@@ -30,6 +32,8 @@ KEEP_FOR_EVER = {"retention.ms": "-1"}  # the traffic's timestamps are long past
 MODES = {"keyed_by_link": True, "sequencer": False}
 
 _PATIENCE_SECONDS = 120  # with no offset committed
+
+Offsets = list[int]  # by partition
 
 
 @cache
@@ -56,7 +60,7 @@ class Cost(NamedTuple):
 
 
 class Rig:
-    """Every topic of the application starts with `app`, and is deleted at the end."""
+    """Every topic of the application has `app` in its name, and is deleted at the end."""
 
     def __init__(self) -> None:
         self.app = f"bench-{secrets.token_hex(4)}"
@@ -79,9 +83,12 @@ class Rig:
         for deleted in broker().admin.delete_topics(self.topics()).values():
             deleted.result()
 
-    def topics(self, kind: str = "") -> list[str]:
+    def topics(self) -> list[str]:
         listed = broker().admin.list_topics(timeout=60).topics
-        return sorted(topic for topic in listed if topic.startswith(self.app + kind))
+        return sorted(topic for topic in listed if self.app in topic)
+
+    def output_ends(self) -> dict[str, Offsets]:
+        return {topic: list(_ends(topic).values()) for topic in self.topics() if topic != self.raw}
 
     def start(self, command: Sequence[str | Path], **settings: object) -> None:
         self.child = Child(command, self.folder / "log", os.environ | variables(**settings))
@@ -114,11 +121,15 @@ class Rig:
         samples = (sample for family in families for sample in family.samples)
         return sum(sample.value for sample in samples if sample.name == f"quote_streams_{name}")
 
-    def feed(self, messages: Sequence[Sent]) -> Cost:
+    def feed(self, messages: Sequence[Sent], *, more: bool = False) -> Cost:
         """Load a backlog behind an open transaction, so that it comes into view all at once.
 
         The cost runs from then until the processor has committed the last of it.
+
+        With `more`, each link's last record has the header by which `quote-streams feed` says that
+        a log goes on. Log time then waits for the next backlog, and live quotes do not expire.
         """
+        last = {link(message): message for message in messages} if more else {}
         config = {"bootstrap.servers": self.servers, "transactional.id": f"{self.app}.feed"}
         config |= {"transaction.timeout.ms": 600_000, "log_level": 3}
         with Producer(config | PRODUCER) as producer:
@@ -126,7 +137,10 @@ class Rig:
             producer.begin_transaction()
             before = _ends(self.raw)
             for message in messages:
-                produce(producer, self.raw, message.data, link(message), message.time // 1000)
+                key, headers = link(message), None
+                if last.get(key) is message:
+                    headers = {FEED_HEADER: FeedMark(message.time, 0, True).encode()}
+                produce(producer, self.raw, message.data, key, message.time // 1000, headers)
             producer.flush()
             ends = {p: end for p, end in _ends(self.raw).items() if end > before[p]}
             cpu, began = self.cpu(), time.monotonic()
@@ -151,10 +165,17 @@ class Rig:
                     raise TimeoutError(f"{group} is stuck at {offsets} of {ends}:\n{log}")
 
 
-def produce(producer: Producer, topic: str, value: bytes, key: str, millis: int = 0) -> None:
+def produce(
+    producer: Producer,
+    topic: str,
+    value: bytes,
+    key: str,
+    millis: int = 0,
+    headers: dict | None = None,
+) -> None:
     while True:
         try:
-            return producer.produce(topic, value, key, timestamp=millis)
+            return producer.produce(topic, value, key, timestamp=millis, headers=headers)
         except BufferError:
             producer.poll(0.05)
 
@@ -184,7 +205,7 @@ def read_all(servers: str, topics: Sequence[str]) -> Iterator[Message]:
 def _ends(topic: str) -> dict[int, int]:
     asked = {TopicPartition(topic, p): OffsetSpec.latest() for p in range(PARTITIONS)}
     answers = broker().admin.list_offsets(asked)
-    return {place.partition: answer.result().offset for place, answer in answers.items()}
+    return {place.partition: answers[place].result().offset for place in asked}
 
 
 def _committed(consumer: Consumer, topic: str) -> dict[int, int]:

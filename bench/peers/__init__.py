@@ -1,6 +1,7 @@
 """The same job done with other tools. Each has its own dependencies, installed at first use."""
 
 import hashlib
+import json
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from bench.peers.schemas import write_schemas
 from bench.rig import KEEP_FOR_EVER, PARTITIONS, Rig, broker
+from bench.steady import Run
 from bench.tables import progress
 from tests.support.tools import CACHE
 
@@ -16,13 +18,12 @@ _HERE = Path(__file__).parent
 _JVM = ("-Xms2g", "-Xmx2g", "-XX:+UseParallelGC", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn")
 
 
-def start_floor(rig: Rig, product: Rig, messages: int) -> None:
-    """It writes what `product` has written from that many messages."""
-    topics = [topic for topic in product.topics() if topic != product.raw]
-    for topic in topics:
+def start_floor(rig: Rig, product: Rig, run: Run) -> None:
+    """It writes, over and over, what `product` wrote while it was measured."""
+    for topic in run.written:
         broker().create_topic(topic.replace(product.app, rig.app), PARTITIONS)
     floor = (sys.executable, "-m", "bench.peers.floor")
-    rig.start([*floor, rig.servers, rig.app, str(messages), *topics])
+    rig.start([*floor, rig.servers, rig.app, str(run.measured.messages), json.dumps(run.written)])
 
 
 def start_quix(rig: Rig, keyed: bool) -> None:
