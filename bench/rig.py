@@ -126,10 +126,8 @@ class Rig:
 
         The cost runs from then until the processor has committed the last of it.
 
-        With `more`, each link's last record has the header by which `quote-streams feed` says that
-        a log goes on. Log time then waits for the next backlog, and live quotes do not expire.
+        With `more`, the service's log time waits for the next backlog, so live quotes stay live.
         """
-        last = {link(message): message for message in messages} if more else {}
         config = {"bootstrap.servers": self.servers, "transactional.id": f"{self.app}.feed"}
         config |= {"transaction.timeout.ms": 600_000, "log_level": 3}
         with Producer(config | PRODUCER) as producer:
@@ -137,10 +135,9 @@ class Rig:
             producer.begin_transaction()
             before = _ends(self.raw)
             for message in messages:
-                key, headers = link(message), None
-                if last.get(key) is message:
-                    headers = {FEED_HEADER: FeedMark(message.time, 0, True).encode()}
-                produce(producer, self.raw, message.data, key, message.time // 1000, headers)
+                produce(producer, self.raw, message.data, link(message), message.time // 1000)
+            if more and self._port:  # the peers' clocks move only with their input
+                self._hold_log_time(producer, messages[-1].time)
             producer.flush()
             ends = {p: end for p, end in _ends(self.raw).items() if end > before[p]}
             cpu, began = self.cpu(), time.monotonic()
@@ -150,6 +147,13 @@ class Rig:
                 ends = {partition: end - 1 for partition, end in _ends(topic).items()}
             self._await_commits(group, topic, ends)
         return Cost(len(messages), self.cpu() - cpu, time.monotonic() - began)
+
+    def _hold_log_time(self, producer: Producer, log_time: int) -> None:
+        """Writes the empty records by which `quote-streams feed` says that its log goes on."""
+        producer.flush()  # makes room
+        headers = {FEED_HEADER: FeedMark(log_time, 0, True).encode()}
+        for partition in range(PARTITIONS):
+            producer.produce(self.raw, b"", partition=partition, headers=headers)
 
     def _await_commits(self, group: str, topic: str, ends: dict[int, int]) -> None:
         config = {"bootstrap.servers": self.servers, "isolation.level": "read_uncommitted"}
@@ -165,17 +169,10 @@ class Rig:
                     raise TimeoutError(f"{group} is stuck at {offsets} of {ends}:\n{log}")
 
 
-def produce(
-    producer: Producer,
-    topic: str,
-    value: bytes,
-    key: str,
-    millis: int = 0,
-    headers: dict | None = None,
-) -> None:
+def produce(producer: Producer, topic: str, value: bytes, key: str, millis: int = 0) -> None:
     while True:
         try:
-            return producer.produce(topic, value, key, timestamp=millis, headers=headers)
+            return producer.produce(topic, value, key, timestamp=millis)
         except BufferError:
             producer.poll(0.05)
 
