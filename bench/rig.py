@@ -136,10 +136,10 @@ class Rig:
             before = _ends(self.raw)
             for message in messages:
                 produce(producer, self.raw, message.data, link(message), message.time // 1000)
-            if more and self._port:  # the peers' clocks move only with their input
-                self._hold_log_time(producer, messages[-1].time)
             producer.flush()
             ends = {p: end for p, end in _ends(self.raw).items() if end > before[p]}
+            if more and self._port:  # the peers' clocks move only with their input
+                self._hold_log_time(producer, messages[-1].time)
             cpu, began = self.cpu(), time.monotonic()
             producer.commit_transaction(60)
         for group, topic in self.stages:
@@ -149,11 +149,14 @@ class Rig:
         return Cost(len(messages), self.cpu() - cpu, time.monotonic() - began)
 
     def _hold_log_time(self, producer: Producer, log_time: int) -> None:
-        """Writes the empty records by which `quote-streams feed` says that its log goes on."""
-        producer.flush()  # makes room
+        """Writes the empty records by which `quote-streams feed` says that its log goes on.
+
+        They give no output, so their offsets are committed late, and are not waited for.
+        """
         headers = {FEED_HEADER: FeedMark(log_time, 0, True).encode()}
         for partition in range(PARTITIONS):
             producer.produce(self.raw, b"", partition=partition, headers=headers)
+        producer.flush()
 
     def _await_commits(self, group: str, topic: str, ends: dict[int, int]) -> None:
         config = {"bootstrap.servers": self.servers, "isolation.level": "read_uncommitted"}
