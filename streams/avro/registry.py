@@ -12,13 +12,15 @@ from confluent_kafka.schema_registry import Schema, SchemaRegistryClient
 from confluent_kafka.schema_registry.error import SchemaRegistryError
 from httpx2 import HTTPError
 
+from streams.avro.files import as_java_prints, render
 from streams.avro.reader import UnreadableRecord
 from streams.avro.schema import Schema as AvroSchema
 from streams.errors import UserError
 
 # Left alone, the client waits for ever.
 _PATIENCE = {"timeout": 10, "max.retries": 2, "retries.wait.ms": 500}
-_NOT_REGISTERED = (40401, 40403)  # no such subject; no such schema
+_NOT_REGISTERED = (40401, 40402, 40403)  # no such subject, version or schema
+_NO_SUCH_ROUTE = (HTTPStatus.NOT_FOUND, HTTPStatus.METHOD_NOT_ALLOWED)
 
 
 def subject_of(topic: str) -> str:
@@ -51,9 +53,17 @@ class SchemaRegistry:
             return int(self._client.register_schema(subject, _as_text(schema)))
 
     def find(self, subject: str, schema: AvroSchema) -> int | None:
+        """Apicurio matches by exact text, so ask for each text that the schema may be under."""
+        file = render(schema)
+        for text in (as_java_prints(schema), json.dumps(schema), file, file.rstrip()):
+            if (schema_id := self._find_text(subject, text)) is not None:
+                return schema_id
+        return None
+
+    def _find_text(self, subject: str, text: str) -> int | None:
         with self._asking(f"look up {subject}"):
             try:
-                found = self._client.lookup_schema(subject, _as_text(schema))
+                found = self._client.lookup_schema(subject, Schema(text, "AVRO"))
             except SchemaRegistryError as error:
                 if error.error_code in _NOT_REGISTERED:
                     return None
@@ -66,11 +76,20 @@ class SchemaRegistry:
         """Whether the schema is compatible with the subject's. This registers nothing."""
         with self._asking(f"test the compatibility of {subject}"):
             try:
-                return self._client.test_compatibility_all_versions(subject, _as_text(schema))
+                return self._is_compatible(subject, _as_text(schema))
             except SchemaRegistryError as error:
                 if error.error_code in _NOT_REGISTERED:
                     return True
                 raise
+
+    def _is_compatible(self, subject: str, schema: Schema) -> bool:
+        """Apicurio and Karapace can only be asked about one version."""
+        try:
+            return self._client.test_compatibility_all_versions(subject, schema)
+        except SchemaRegistryError as error:
+            if error.error_code in _NOT_REGISTERED or error.http_status_code not in _NO_SUCH_ROUTE:
+                raise
+        return self._client.test_compatibility(subject, schema, "latest")
 
     def fetch(self, schema_id: int) -> AvroSchema:
         """Raises UnreadableRecord if the registry has no Avro schema of that id."""
@@ -105,7 +124,7 @@ class SchemaRegistry:
 
 
 _NOT_A_REGISTRY = (
-    "the answer is not a registry's. Check registry.url; Apicurio's ends in /apis/ccompat/v7."
+    "the answer is not a registry's. Check registry.url; Apicurio's ends in /apis/ccompat/v6 or v7."
 )
 
 
@@ -128,4 +147,4 @@ def _explain(error: SchemaRegistryError) -> str:
 
 
 def _as_text(schema: AvroSchema) -> Schema:
-    return Schema(json.dumps(schema), "AVRO")
+    return Schema(as_java_prints(schema), "AVRO")

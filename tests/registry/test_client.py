@@ -38,7 +38,9 @@ def test_an_incompatible_schema_names_its_subject(server):
         client(server.url).resolve("q-value", TEXT, register=True)
 
 
-def test_compatibility_is_tested_without_registering(server):
+@pytest.mark.parametrize("route", [[], ["latest"]])
+def test_compatibility_is_tested_without_registering(server, route):
+    server.compatibility_route = route
     server.register("q-value", PRICE)
     registry = client(server.url)
     assert registry.would_accept("q-value", WIDER)

@@ -31,6 +31,7 @@ class Registry(ThreadingHTTPServer):
         self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
         self.authorization = login and "Basic " + base64.b64encode(login.encode()).decode()
         self.writable = writable
+        self.compatibility_route: list[str] = []  # Apicurio and Karapace have only ["latest"]
         self.schemas: list[Any] = []  # ids count from 1
         self.subjects: dict[str, list[Any]] = {}
         self.lock = threading.Lock()
@@ -65,7 +66,9 @@ class Registry(ThreadingHTTPServer):
                 if not self.writable:
                     raise Refusal(403, 40301, "User is denied operation Write")
                 return {"id": self.register(subject, schema)}
-            case "POST", ["compatibility", "subjects", subject, "versions"]:
+            case "POST", ["compatibility", "subjects", subject, "versions", *rest] if (
+                rest == self.compatibility_route
+            ):
                 return {"is_compatible": _reads(schema, self._versions(subject)[-1])}
         raise Refusal(404, 404, "HTTP 404 Not Found")
 
