@@ -13,6 +13,7 @@ from streams.kafka.topics import (
     record_limit,
     require_input,
     risks_to_input,
+    wrong_policies,
 )
 
 _SLOW_COMPACTION_MS: Final = 3_600_000
@@ -59,12 +60,8 @@ def _weaknesses(
             Severity.WARNING,
             f"{names.changelog} is compacted late, which slows restores. Set segment.ms=600000.",
         )
-    if configs.get(names.lifecycle, {}).get("cleanup.policy", "delete") != "delete":
-        yield Finding(
-            Severity.PROBLEM,
-            f"{names.lifecycle} is compacted, which keeps only the last event of each link. "
-            "Set cleanup.policy=delete on it.",
-        )
+    for topic, fault in wrong_policies(configs, names).items():
+        yield Finding(Severity.PROBLEM if topic == names.lifecycle else Severity.WARNING, fault)
 
 
 def _is_fragile(cluster: Cluster, topic: str, config: Mapping[str, str]) -> bool:

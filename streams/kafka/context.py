@@ -24,4 +24,3 @@ class Context:
     layout: TopicLayout
     stop: threading.Event
     sequencer_role: SequencerRole = field(default_factory=SequencerRole)
-    aborted: threading.Event = field(default_factory=threading.Event)  # since the last look

@@ -5,7 +5,6 @@ import socket
 import threading
 import time
 from concurrent.futures import Future, wait
-from contextlib import suppress
 from typing import Final
 
 import structlog
@@ -17,6 +16,7 @@ from streams.kafka.client.names import Names
 from streams.kafka.client.threads import spawn
 from streams.kafka.context import Context
 from streams.kafka.sequencer.loop import Sequencer
+from streams.kafka.topic_watch import TopicWatch
 from streams.kafka.topics import partition_count_changed, prepare, risks_to_input
 from streams.kafka.wire_format import use_registry
 from streams.kafka.worker.loop import Worker
@@ -55,9 +55,12 @@ class Service:
             for risk in risks_to_input(cluster):
                 log.warning("input may be lost", cause=risk)
             context = Context(settings, self._blueprint, cluster, names, layout, threading.Event())
+            topics = TopicWatch(
+                cluster, names, names.outputs(self._blueprint.catalog.names.values())
+            )
             loops = self._start_loops(context)
             try:
-                self._watch(context, loops)
+                self._watch(context, loops, topics)
             finally:
                 self._metrics.health.serving = False
                 context.stop.set()
@@ -74,16 +77,14 @@ class Service:
         log.info("started", instance_id=instance_id, partitions=context.layout.partitions)
         return loops
 
-    def _watch(self, context: Context, loops: list[Future[None]]) -> None:
+    def _watch(self, context: Context, loops: list[Future[None]], topics: TopicWatch) -> None:
         checked = time.monotonic()
         while not self._stop_asked and not any(loop.done() for loop in loops):
             time.sleep(0.2)
             context.cluster.admin.poll(0)
             if time.monotonic() > checked + _TOPIC_CHECK_SECONDS:
                 _follow_partition_counts(context)
-                if context.aborted.is_set():
-                    context.aborted.clear()
-                    _name_missing_topics(context)
+                topics.look()
                 checked = time.monotonic()
 
 
@@ -111,15 +112,6 @@ def _follow_partition_counts(context: Context) -> None:
     if counts[layout.source] > layout.partitions:
         raise partition_count_changed(layout.source, layout.partitions, counts[layout.source])
     layout.raw_partitions = max(layout.raw_partitions, counts[raw_topic])
-
-
-def _name_missing_topics(context: Context) -> None:
-    """The client's own errors do not say that a topic was deleted, nor which."""
-    names = context.names
-    with suppress(KafkaException):
-        for topic in [*names.outputs(context.blueprint.catalog.names.values()), names.changelog]:
-            if not context.cluster.partition_count(topic, timeout=2):
-                log.error("a topic is missing: create it, or restart the service", topic=topic)
 
 
 def _await_end(loops: list[Future[None]]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Final
 
+import structlog
 from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.cimpl import NewTopic
 
@@ -19,6 +20,7 @@ _BROKER_DEFAULT_BYTES: Final = 1_048_588
 _LEAST_BYTES: Final = 8192
 _MOST_BYTES_ASKED: Final = 8 << 20  # hosted clusters allow no more
 _SHORT_RETENTION_MS: Final = 3_600_000
+_SETTING_REFUSED: Final = (KafkaError.INVALID_CONFIG, KafkaError.POLICY_VIOLATION)
 
 CHANGELOG_CONFIG: Final = {
     "cleanup.policy": "compact",
@@ -28,6 +30,14 @@ CHANGELOG_CONFIG: Final = {
     "min.cleanable.dirty.ratio": "0.2",
     "delete.retention.ms": "1800000",  # a restore must take less
 }
+# As long as the brokers keep a stopped group's offsets, whatever their default for topics.
+BY_LINK_CONFIG: Final = {
+    "cleanup.policy": "delete",
+    "retention.ms": str(7 * 86_400_000),
+    "retention.bytes": "-1",
+}
+
+log = structlog.get_logger()
 
 
 @dataclass
@@ -59,14 +69,14 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Top
     wanted[names.changelog] = CHANGELOG_CONFIG
     if not settings.keyed_by_link:
         room = min(settings.limits.message_bytes + (128 << 10), _MOST_BYTES_ASKED)
-        wanted[names.by_link] = {
-            "cleanup.policy": "delete",
-            "max.message.bytes": str(max(room, _BROKER_DEFAULT_BYTES)),
-        }
+        size = {"max.message.bytes": str(max(room, _BROKER_DEFAULT_BYTES))}
+        wanted[names.by_link] = BY_LINK_CONFIG | size
     create_missing(cluster, wanted, partitions)
 
     configs = configs_once_known(cluster, wanted)
     check_cleanup(configs, names)
+    for fault in wrong_policies(configs, names).values():
+        log.warning("a topic has the wrong cleanup.policy", cause=fault)
     layout = TopicLayout(
         source,
         cluster.partition_count(source),
@@ -82,8 +92,8 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Top
 def create_missing(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:
     """Safe when several processes do it at once. Returns when the topics can be seen."""
     missing = [topic for topic in topics if not cluster.partition_count(topic)]
-    if missing and cluster.is_mock:  # it makes any topic that a producer asks about
-        with cluster.clients.producer(_BROKER_DEFAULT_BYTES) as producer:
+    if missing and cluster.is_mock:
+        with cluster.clients.topic_maker() as producer:
             for topic in missing:
                 producer.list_topics(topic, timeout=SETUP_SECONDS)
     elif missing:
@@ -150,23 +160,59 @@ def risks_to_input(cluster: Cluster) -> Iterator[str]:
 
 
 def _create(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:
+    for topic, error in _ask_to_create(cluster, topics, partitions).items():
+        if error.code() not in _SETTING_REFUSED or not _create_with_less(
+            cluster, topic, topics[topic], partitions, error
+        ):
+            raise UserError(
+                f"Cannot create the topic {topic}: {error.str().rstrip('.')}. Check the "
+                "settings partitions and replication_factor, or create it as "
+                "docs/service.md describes."
+            )
+
+
+def _create_with_less(
+    cluster: Cluster, topic: str, config: TopicConfig, partitions: int, refusal: KafkaError
+) -> bool:
+    """A managed cluster allows only some settings. All but cleanup.policy can be done without."""
+    least = {name: value for name, value in config.items() if name == "cleanup.policy"}
+    allowed = least | {
+        name: value
+        for name, value in config.items()
+        if not _ask_to_create(cluster, {topic: least | {name: value}}, partitions, trial=True)
+    }
+    for kept in (allowed, least):  # a cluster need not apply its rules to a trial
+        if not _ask_to_create(cluster, {topic: kept}, partitions):
+            left_out = [f"{name}={value}" for name, value in config.items() if name not in kept]
+            log.warning(
+                "created a topic without the settings that the cluster refuses",
+                topic=topic,
+                left_out=left_out,
+                cause=refusal.str(),
+            )
+            return True
+    return False
+
+
+def _ask_to_create(
+    cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int, *, trial: bool = False
+) -> dict[str, KafkaError]:
+    """The refusals, by topic."""
     replicas = cluster.settings.replication_factor or -1
     answers = cluster.admin.create_topics(
         [NewTopic(name, partitions, replicas, config=dict(topics[name])) for name in topics],
         request_timeout=SETUP_SECONDS,
         operation_timeout=SETUP_SECONDS,
+        validate_only=trial,
     )
+    refusals = {}
     for topic, answer in answers.items():
         try:
             result(answer, f"create {topic}")
         except KafkaException as failure:
-            error = error_of(failure)
-            if error.code() != KafkaError.TOPIC_ALREADY_EXISTS:
-                raise UserError(
-                    f"Cannot create the topic {topic}: {error.str().rstrip('.')}. Check the "
-                    "settings partitions and replication_factor, or create it as "
-                    "docs/service.md describes."
-                ) from None
+            if error_of(failure).code() != KafkaError.TOPIC_ALREADY_EXISTS:
+                refusals[topic] = error_of(failure)
+    return refusals
 
 
 def configs_once_known(cluster: Cluster, topics: Iterable[str]) -> dict[str, dict[str, str]]:
@@ -195,6 +241,22 @@ def check_cleanup(configs: Mapping[str, TopicConfig], names: Names) -> None:
                 f"The topic {topic} is compacted, so it would refuse records that have no key. "
                 "Set cleanup.policy=delete on it."
             )
+
+
+def wrong_policies(configs: Mapping[str, TopicConfig], names: Names) -> dict[str, str]:
+    """By topic: those that the service can work with, at a cost to their readers."""
+    faults = {}
+    if configs.get(names.lifecycle, {}).get("cleanup.policy", "delete") != "delete":
+        faults[names.lifecycle] = (
+            f"{names.lifecycle} is compacted, which keeps only the last event of each link. "
+            "Set cleanup.policy=delete on it."
+        )
+    if "compact" not in configs.get(names.outcomes, {}).get("cleanup.policy", "compact"):
+        faults[names.outcomes] = (
+            f"{names.outcomes} is not compacted, so retention deletes outcomes. "
+            "Set cleanup.policy=compact on it."
+        )
+    return faults
 
 
 def check_partitions(cluster: Cluster, names: Names, source: str, partitions: int) -> None:

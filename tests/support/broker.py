@@ -1,5 +1,6 @@
 """A running broker, however it was started, and the settings that make one quick to test on."""
 
+import os
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Self
@@ -8,7 +9,7 @@ from confluent_kafka.admin import AdminClient, NewTopic
 
 from tests.support.processes import wait_for
 
-KAFKA_VERSION = "4.4.0"
+KAFKA_VERSION = os.environ.get("TEST_KAFKA_VERSION", "4.4.0")
 
 QUICK_SETTINGS: Mapping[str, object] = {
     "auto.create.topics.enable": "false",

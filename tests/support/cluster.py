@@ -84,7 +84,8 @@ class Cluster(Broker):
     """A private cluster, for use in a `with` block.
 
     `settings` override the broker's. `listeners` adds listeners by name and security protocol,
-    whose addresses `address(name)` gives. `format_args` go to the storage tool.
+    whose addresses `address(name)` gives. `format_args` go to the storage tool. `plugins` is a
+    folder of Java classes.
     """
 
     def __init__(
@@ -96,9 +97,11 @@ class Cluster(Broker):
         format_args: Sequence[str] = (),
         full_speed: bool = False,
         port: int | None = None,
+        plugins: Path | None = None,
     ) -> None:
+        classpath = maven.classpath(*JARS) + (f":{plugins}" if plugins else "")
         java = ["java", *(FULL_SPEED_JVM if full_speed else LIGHT_JVM)]
-        java += ["-Dorg.slf4j.simpleLogger.showDateTime=true", "-cp", maven.classpath(*JARS)]
+        java += ["-Dorg.slf4j.simpleLogger.showDateTime=true", "-cp", classpath]
         if port is not None:
             socket.create_server(("127.0.0.1", port)).close()  # fail now if it is taken
         self._folder = Path(tempfile.mkdtemp(prefix="quote-streams-kafka-"))

@@ -57,6 +57,13 @@ _RESERVED: Final[dict[str, tuple[tuple[str, ...], str]]] = {
     "transactional.id": ((), "each process needs its own, which the setting instance_id gives"),
 }
 
+_NO_KERBEROS: Final = (
+    "The SASL mechanism is GSSAPI (Kerberos), which confluent-kafka's wheel is built without. If "
+    "you meant another, set sasl.mechanism under [kafka]. For Kerberos, install a librdkafka that "
+    "was built with Cyrus SASL, with its headers, and then run: pip install --force-reinstall "
+    "--no-deps --no-binary confluent-kafka confluent-kafka. docs/security.md has the steps."
+)
+
 _log = logging.getLogger("librdkafka")
 _log.addHandler(logging.NullHandler())
 # `[kafka]` goes to every client, and each would warn of the settings that are meant for another.
@@ -98,6 +105,7 @@ class Clients:
     def producer(self, batch_bytes: int, transactional_id: str | None = None) -> Producer:
         """`batch_bytes` is the least `max.message.bytes` among the topics it will write to."""
         rules: Config = {
+            "allow.auto.create.topics": False,  # it would have the brokers' default settings
             "enable.idempotence": True,
             "partitioner": "murmur2_random",
             "transactional.id": transactional_id,
@@ -109,6 +117,10 @@ class Clients:
             Producer, defaults | _TRANSACTION_DEFAULTS if transactional_id else defaults, rules
         )
 
+    def topic_maker(self) -> Producer:
+        """For the mock cluster, which has no admin API but makes any topic that this asks about."""
+        return self._make(Producer, {}, {})
+
     def _make(self, kind: Callable[[Config], Client], defaults: Config, rules: Config) -> Client:
         config = {**_COMMON_DEFAULTS, **defaults, **self._passed, **rules, "logger": _log}
         try:
@@ -117,6 +129,8 @@ class Clients:
             cause = failure.args[0].str()
         except (TypeError, ValueError) as failure:
             cause = str(failure)
+        if "No provider for SASL mechanism GSSAPI" in cause:
+            raise UserError(_NO_KERBEROS)
         raise UserError(
             f"The Kafka client refuses its settings: {self._settings.redact(cause).rstrip('.')}. "
             "Correct the [kafka] table, which takes librdkafka's names."

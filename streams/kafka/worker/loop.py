@@ -161,7 +161,6 @@ class Worker:
 
     def _recover(self) -> None:
         self._metrics.aborted()
-        self._context.aborted.set()
         self._assignment.drop_all()
         self._assignment.report_state()
         self._transactions.close()

@@ -34,3 +34,9 @@ def test_settings_pasted_from_another_client_are_taken():
 def test_a_misspelt_setting_is_named():
     with pytest.raises(UserError, match=r"linger\.sm.*\[kafka\]"):
         clients({"linger.sm": 5}).admin()
+
+
+@pytest.mark.parametrize("mechanism", [{}, {"sasl.mechanism": "GSSAPI"}])
+def test_kerberos_says_how_to_get_a_build_that_has_it(mechanism):
+    with pytest.raises(UserError, match=r"Kerberos.*set sasl\.mechanism.*--no-binary"):
+        clients({"security.protocol": "SASL_SSL", **mechanism}).admin()

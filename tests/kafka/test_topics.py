@@ -1,0 +1,54 @@
+"""The application's topics: how they are created, and what happens when one is deleted."""
+
+import pytest
+from confluent_kafka.admin import ConfigResource
+
+from streams.kafka.client.cluster import Cluster
+from streams.kafka.topics import configs_once_known, create_missing
+from streams.settings import load_settings
+from tests.kafka.app import App, logged
+from tests.kafka.messages import now, quote
+
+
+def delete(app: App, topic: str) -> None:
+    app.broker.admin.delete_topics([topic])[topic].result()
+    app.wait_for(lambda: topic not in app.broker.admin.list_topics(timeout=10).topics, "it to go")
+
+
+def test_a_setting_that_the_cluster_refuses_is_left_out_and_named(app, capsys, caplog):
+    wanted = {"cleanup.policy": "compact", "segment.ms": "600000", "not.allowed": "1"}
+    with Cluster(load_settings(app.config)) as cluster:
+        create_missing(cluster, {app.names.changelog: wanted}, 1)
+        config = configs_once_known(cluster, [app.names.changelog])[app.names.changelog]
+    assert (config["cleanup.policy"], config["segment.ms"]) == ("compact", "600000")
+    assert "['not.allowed=1']" in capsys.readouterr().out + caplog.text
+
+
+def test_by_link_has_a_retention_of_its_own_and_a_topic_made_again_is_noticed(app):
+    app.create_raw(1)
+    process = app.start()
+    app.wait_for(lambda: logged(process, "running"), "the service")
+    (answer,) = app.broker.admin.describe_configs(
+        [ConfigResource("topic", app.names.by_link)]
+    ).values()
+    retention = answer.result()["retention.ms"]
+    assert (retention.value, retention.is_default) == ("604800000", False)
+
+    delete(app, app.names.outcomes)
+    app.broker.create_topic(app.names.outcomes)
+    (entry,) = app.wait_for(lambda: logged(process, "a topic was deleted and made again"), "it")
+    assert f"{app.names.outcomes} is not compacted" in entry["cause"]
+
+
+@pytest.mark.chaos
+def test_the_service_does_not_bring_back_a_deleted_topic(start_cluster, app_id, tmp_path):
+    cluster = start_cluster(settings={"auto.create.topics.enable": "true"})
+    with App(cluster, app_id, tmp_path) as app:
+        app.create_raw(1)
+        process, topic = app.start(), app.names.decoded("Quote")
+        app.wait_for(lambda: logged(process, "running"), "the service")
+        delete(app, topic)
+        app.send(quote(now(), "Q1", 3600))
+        app.wait_for(lambda: logged(process, "transaction failed"), "the write to fail")
+        assert topic not in cluster.admin.list_topics(timeout=10).topics
+        assert logged(process, "a topic is missing: create it, or restart the service")
