@@ -26,6 +26,7 @@ HOT = [
     "streams/pipeline/*.py",
     "streams/logs/entries.py",
     "streams/logs/merge.py",
+    "streams/logs/timing.py",
     "streams/logs/drive.py",
     "streams/metrics/histogram.py",
     "streams/metrics/labels.py",

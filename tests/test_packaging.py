@@ -60,9 +60,10 @@ def test_a_type_error_fails_the_build(project):
     if shutil.which("cc") is None:
         skip_or_fail("no C compiler")
     shutil.rmtree(project / "streams")
-    (project / "streams").mkdir()
+    (project / "streams" / "store").mkdir(parents=True)
     (project / "streams" / "__init__.py").touch()
-    (project / "streams" / "pipeline.py").write_text("size: int = 'large'\n")
+    (project / "streams" / "store" / "__init__.py").touch()
+    (project / "streams" / "store" / "save.py").write_text("size: int = 'large'\n")
     built = build_wheel(project)
     assert built.returncode != 0
     assert "Incompatible types" in built.stdout + built.stderr

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from streams.avro import binary
+from streams.avro.files import render
 from streams.lifecycle.state import table
 from streams.records import codes, declared, json_values
 from streams.records.fields import Field, Record
@@ -213,6 +214,8 @@ def main() -> None:
     files = {path: page(path.read_text()) for path in ROOT.glob("docs/*.md")}
     for path in ROOT.glob("streams/**/declared.py"):
         files[path.with_name("generated.py")] = module(path)
+    for record in (declared.EVENT, declared.OUTCOME):
+        files[ROOT / f"schemas/v2/{record.name}.avsc"] = render(record.schema(2))
     stale = [path for path, text in files.items() if not path.exists() or path.read_text() != text]
     if stale and "--check" in sys.argv:
         sys.exit(f"Out of date: {', '.join(map(str, stale))}. Run `make generate`.")

@@ -70,7 +70,7 @@ def _latest_records(cluster: Cluster, count: int) -> tuple[list[RawRecord], list
             for batch in reader.read(0.5):
                 for record in batch.records:
                     if record.offset() < ends[batch.partition]:
-                        raw = RawRecord(record, topic, batch.partition, wall_clock())
+                        raw = RawRecord(record, topic, batch.partition, wall_clock(), False)
                         records.append(raw)
                         size += raw.size
                 if batch.position >= ends[batch.partition]:

@@ -85,7 +85,9 @@ class Feed:
         if len(key) + len(value) + _HEADER_BYTES > self.max_bytes:
             self.too_large.append(entry.source)
             return
-        self._produce(murmur2(key, len(self._partitions)), key, value, entry.log_time, more)
+        self._produce(
+            murmur2(key, len(self._partitions)), key, value, entry.log_time, more, entry.is_stray
+        )
         self.sent += 1
 
     def _pace(self, began: float, first: int, log_time: int, speed: float) -> None:
@@ -104,9 +106,17 @@ class Feed:
             if mark is None or mark.log_time < log_time or (mark.more and not more):
                 self._produce(partition, b"", b"", log_time, more)
 
-    def _produce(self, partition: int, key: bytes, value: bytes, log_time: int, more: bool) -> None:
+    def _produce(
+        self,
+        partition: int,
+        key: bytes,
+        value: bytes,
+        log_time: int,
+        more: bool,
+        is_stray: bool = False,
+    ) -> None:
         previous = self._marks.get(partition)
-        mark = FeedMark(log_time, log_time - previous.log_time if previous else 0, more)
+        mark = FeedMark(log_time, log_time - previous.log_time if previous else 0, more, is_stray)
         self._marks[partition] = mark
         headers: list[tuple[str, str | bytes | None]] = [(FEED_HEADER, mark.encode())]
         while True:

@@ -17,7 +17,8 @@ from streams.lifecycle.containers.entities import serial_of
 from streams.lifecycle.containers.timers import NEVER, Clock, Timer
 from streams.lifecycle.handling import deadlines
 from streams.lifecycle.handling.retention import lapse
-from streams.lifecycle.intake import duplicates, limits, waiting
+from streams.lifecycle.intake import duplicates, limits, ordering, waiting
+from streams.lifecycle.intake.timing import Timing, is_troubled, timings
 from streams.lifecycle.meaning import messages
 from streams.lifecycle.meaning.action import Action, Kind, Origin
 from streams.lifecycle.meaning.fields import LAST_TIME
@@ -25,7 +26,10 @@ from streams.lifecycle.meaning.routes import Profile, Route
 from streams.lifecycle.state.links import End, Item, Link
 from streams.lifecycle.state.observer import Observer
 from streams.lifecycle.state.partition import Partition
+from streams.lifecycle.state.sessions import order_digest
 from streams.lifecycle.state.subjects import Quote, Subject
+
+_MOST_TROUBLED: Final = 500  # links that are reported on
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -48,6 +52,7 @@ class Engine:
         self.links: Final[dict[bytes, Link]] = {}
         self.now: i64 = 0
         self._schedule = Clock(0)  # the links, by the log time after which their first timer fires
+        self._troubled: Final[dict[bytes, Link]] = {}  # those with a late or skewed end
         self._is_finishing = False
 
     def advance(self, log_time: i64) -> bool:
@@ -66,6 +71,7 @@ class Engine:
             return True
         link.now = self.now
         time = _set_clock(sender, arrival)
+        self.watch(link)
         is_done = self._catch_up(link) and self._process(sender, arrival, time)
         self.partition.change(link)
         self.reschedule(link)
@@ -76,7 +82,9 @@ class Engine:
         if not self._is_finishing:
             self._is_finishing = True
             for link in list(self.links.values()):
-                link.grace = 0
+                link.now, link.grace, link.max_grace = self.now, 0, 0
+                ordering.release_all(link)
+                link.align_clocks()
             self._release_waiting()
             for link in list(self.links.values()):
                 self.reschedule(link)
@@ -93,9 +101,33 @@ class Engine:
             link.stop()
             if link.items == 0:
                 del self.links[link.key]
+                self._troubled.pop(link.key, None)
                 link.gone = True
                 self.partition.change(link)
                 link.ends.clear()  # they point back at it
+
+    def watch(self, link: Link) -> None:
+        if not is_troubled(link):
+            if self._troubled:
+                self._troubled.pop(link.key, None)
+        elif len(self._troubled) < _MOST_TROUBLED:
+            self._troubled[link.key] = link
+
+    def timings(self) -> list[Timing]:
+        return [timing for link in self._troubled.values() for timing in timings(link)]
+
+    def fired_until(self) -> dict[bytes, int]:
+        """For each link, the time before which every deadline has fired."""
+        return {
+            key: self.now + min(link.ends[0].offset, link.ends[1].offset) - link.grace
+            for key, link in self.links.items()
+        }
+
+    def held(self) -> list[waiting.Held]:
+        """The messages that have not been applied yet."""
+        links = self.links.values()
+        rooms = [room for link in links for room in (link.queued, link.waiting, link.parked)]
+        return [one for room in rooms for one in room.all() if isinstance(one, waiting.Held)]
 
     def first_item(self) -> Item | None:
         """The one whose timer fires next."""
@@ -126,12 +158,13 @@ class Engine:
             action.ref_session = arrival.route.opposite_session
             messages.read(message, link.profile, action)
             if action.kind is not Kind.NOTHING:
-                is_done = waiting.admit(sender, action, message.data)
-                limits.enforce(sender, action)
-                limits.enforce(sender.peer(), action)
+                is_done = ordering.admit(sender, session, action, message.data)
+                limits.enforce(link, action)
                 self.observer.on_turn_end()
                 if not is_done:
                     return False
+            elif action.cl_ord_id is not None:
+                duplicates.add_digest(sender, order_digest(action.cl_ord_id))
         duplicates.note_seen(session, header, arrival.digest)
         if not header.resend or sender.last_time == ABSENT:
             sender.last_time = sender.time()
@@ -160,7 +193,10 @@ class Engine:
     def _fire_first(self, link: Link) -> None:
         link.now = _first_due(link) + link.grace
         item = _first_item(link)
-        if isinstance(item, waiting.Waiting):
+        if isinstance(item, ordering.Queued):
+            ordering.release(item)
+            limits.enforce(link, item.action)
+        elif isinstance(item, waiting.Waiting):
             waiting.time_out(item)
         elif not isinstance(item, Subject) or item.expiry is None:
             lapse(item)
@@ -170,8 +206,7 @@ class Engine:
 
     def _release_waiting(self) -> None:
         """In the order of their coming, but parents first."""
-        while self.partition.waiting.value:
-            held = [one for link in self.links.values() for one in link.waiting.all()]
+        while held := self.held():
             for one in sorted(held, key=serial_of):
                 if isinstance(one, waiting.Waiting) and not one.gone:
                     one.end.link.now = self.now
@@ -187,7 +222,10 @@ def _set_clock(sender: End, arrival: Arrival) -> i64:
     if header.resend and header.sending_time != ABSENT:
         stamp = header.sending_time
     if (is_unset or not header.resend) and stamp != ABSENT and not _is_skewed(arrival, stamp):
-        sender.offset = stamp - now
+        link = sender.link
+        if not sender.hear(stamp, now, link.rules):
+            ordering.release_all(link)  # the clock may not reach their turns for hours
+        link.align_clocks()
     if header.time == ABSENT:
         return now
     if _is_skewed(arrival, header.time):

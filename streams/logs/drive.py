@@ -9,8 +9,9 @@ from streams.pipeline import Output, Pipeline
 def process(pipeline: Pipeline, batches: Iterable[list[Entry]]) -> Iterator[Output]:
     """What each batch gives, before the next is read: the log may be a pipe that is waiting."""
     for batch in batches:
-        received = present()
+        now = present()
         for entry in batch:
+            received = entry.log_time if entry.is_stray else now
             while not pipeline.process(entry.frame, entry.source, entry.log_time, received):
                 yield pipeline.take()
         yield pipeline.take()

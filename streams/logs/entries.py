@@ -11,18 +11,25 @@ from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source, file_line
 from streams.fix.values import ABSENT, MOST_SKEW
+from streams.pipeline.log_time import Stamped
 
 _PATIENT_BYTES: Final = 1 << 14  # an unfinished message up to this size is retried at every read
+_OVERHEAD: Final = 100  # so that empty messages count too
 _WIDEST_DELIMITER: Final = 4  # how much longer spelled-out delimiters can make a message
 
 
 @mypyc_attr(acyclic=True)
-class Entry:
-    def __init__(self, frame: Frame, source: Source, log_time: i64, header: Header) -> None:
+class Entry(Stamped):
+    def __init__(self, frame: Frame, source: Source, stamp: i64, header: Header) -> None:
+        super().__init__(stamp)
         self.frame = frame
         self.source = source
-        self.log_time = log_time
         self.header = header
+        self.log_time = stamp  # until the messages around it have had their say
+        self.is_stray = False  # its neighbours, one of its own session, are stamped long before it
+
+    def size(self) -> i64:
+        return len(self.frame.original) + _OVERHEAD
 
 
 class Tally:
@@ -33,6 +40,7 @@ class Tally:
         self.read_bytes = 0
         self.skipped_lines = 0  # lines with text but no FIX
         self.skipped_files: list[str] = []  # files of a folder with no FIX
+        self.strays = 0  # stamps that their own session contradicted
         self.cautions: list[str] = []  # reasons to doubt the result, as sentences
 
     def count_read(self, size: int) -> None:
@@ -74,10 +82,7 @@ class _Lines:
 
 
 class FileReader:
-    """Turns a file's chunks into entries, holding no more than one unfinished message.
-
-    An entry's `log_time` is the file's latest usable time so far, and ABSENT before the first.
-    """
+    """Turns a file's chunks into entries, holding no more than one unfinished message."""
 
     def __init__(
         self, name: str, data_tags: DataTags, max_message_bytes: i64, tally: Tally
@@ -86,7 +91,6 @@ class FileReader:
         self._data_tags = data_tags
         self._most_held = max(max_message_bytes, _PATIENT_BYTES) * _WIDEST_DELIMITER
         self._lines = _Lines(tally)
-        self._latest: i64 = ABSENT
         self._previous: i64 = ABSENT
         self._steps_forward: i64 = 0
         self._steps_back: i64 = 0
@@ -124,9 +128,12 @@ class FileReader:
                 self._lines.pass_message(text, scanner.start, scanner.position)
                 done = scanner.position
             header = frame.header(self._data_tags)
-            if ABSENT < header.time <= horizon:
-                self._note_time(header.time)
-            entries.append(Entry(frame, file_line(self._name, line), self._latest, header))
+            stamp = header.time if header.sending_time == ABSENT else header.sending_time
+            if ABSENT < stamp <= horizon:
+                self._note_time(stamp)
+            else:
+                stamp = ABSENT
+            entries.append(Entry(frame, file_line(self._name, line), stamp, header))
         self._lines.pass_gap(text, done, scanner.position)
         self._held = text[scanner.position :]
         return entries
@@ -136,4 +143,4 @@ class FileReader:
             self._steps_back += 1
         elif time > self._previous != ABSENT:
             self._steps_forward += 1
-        self._previous, self._latest = time, max(self._latest, time)
+        self._previous = time

@@ -7,6 +7,7 @@ import io
 import lzma
 import os
 import re
+import select
 import sys
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -63,6 +64,15 @@ class LogFile:
         """None for a pipe, which can be read only once."""
         is_regular = self.path != STANDARD_INPUT and self.path.is_file()
         return self.path.stat().st_size if is_regular else None
+
+    def would_wait(self) -> bool:
+        """Whether reading on might have to wait for its writer."""
+        if self.path != STANDARD_INPUT:
+            return not self.path.is_file()
+        try:
+            return not select.select([sys.stdin], [], [], 0)[0]
+        except OSError:  # Windows can ask only of sockets
+            return True
 
     def is_same_as(self, path: Path) -> bool:
         status = os.fstat(sys.stdin.fileno()) if self.path == STANDARD_INPUT else self.path.stat()

@@ -9,11 +9,11 @@ from typing import Final
 from streams.errors import UserError
 from streams.fix.framing.wire import DataTags
 from streams.fix.values import ABSENT
-from streams.logs.entries import Entry, FileReader, Tally, present
+from streams.logs.entries import Entry, FileReader, Tally
 from streams.logs.files import Container, LogFile, NoFix, find_logs
+from streams.logs.timing import Timing, with_turns
 
 _BATCH: Final = 256
-_LOOK_AHEAD_BYTES: Final = 4 << 20  # how far to search for a log's first time
 
 
 def read_logs(
@@ -37,7 +37,7 @@ def read_batches(
 ) -> Iterator[list[Entry]]:
     """As `read_logs`, in lists. From one pipe, a list ends where the next read might wait."""
     logs = _Logs(find_logs(paths), data_tags, max_message_bytes, tally or Tally())
-    return _from_first_time(logs.batches())
+    return logs.batches()
 
 
 class _Logs:
@@ -52,15 +52,21 @@ class _Logs:
         tally.total_bytes = None if None in sizes else sum(size or 0 for size in sizes)
 
     def batches(self) -> Iterator[list[Entry]]:
-        return self._read(self._files[0], self._tally) if len(self._files) == 1 else self._merge()
+        timing, files = Timing(), self._files
+        for batch in self._read(files[0], self._tally) if len(files) == 1 else self._merge():
+            timing.add(batch)
+            if timed := timing.take(len(files) == 1 and files[0].would_wait()):
+                yield timed
+        if timed := timing.take(True):
+            yield timed
+        self._tally.strays = timing.clock.strays
 
     def _read(self, file: LogFile, tally: Tally) -> Iterator[list[Entry]]:
         reader = FileReader(file.name, self._data_tags, self._max_message_bytes, tally)
         found = False
         for batch in reader.batches(file.chunks(tally.count_read)):
-            if batch:
-                found = True
-                yield batch
+            found = found or bool(batch)
+            yield batch
         if not found:
             raise NoFix(f"{file.label} holds no FIX messages: none of it starts with 8=FIX.")
         if reader.runs_backwards():
@@ -72,19 +78,17 @@ class _Logs:
     def _merge(self) -> Iterator[list[Entry]]:
         """A file is opened when its turn comes, so a year of daily logs needs few handles."""
         turns = self._first_turns()
-        open_files: dict[int, Iterator[Entry]] = {}
+        open_files: dict[int, Iterator[tuple[int, Entry]]] = {}
         batch: list[Entry] = []
-        latest = ABSENT
         while turns:
             time, index, entry = heapq.heappop(turns)
             if entry is None:
-                open_files[index] = chain.from_iterable(self._read(self._files[index], self._tally))
+                open_files[index] = with_turns(self._read(self._files[index], self._tally))
             else:
-                entry.log_time = latest = max(latest, time)
                 batch.append(entry)
             following = next(open_files[index], None)
             if following is not None:
-                heapq.heappush(turns, (max(time, following.log_time), index, following))
+                heapq.heappush(turns, (max(time, following[0]), index, following[1]))
             if len(batch) == _BATCH or (batch and not turns):
                 yield batch
                 batch = []
@@ -94,7 +98,7 @@ class _Logs:
         for index, file in enumerate(self._files):
             size = file.size()
             try:
-                first = ABSENT if size is None else _first_time(self._read(file, Tally()), [])
+                first = ABSENT if size is None else next(with_turns(self._read(file, Tally())))[0]
             except NoFix as reason:
                 if file.named:
                     raise
@@ -109,28 +113,3 @@ class _Logs:
             none = f"None of the {len(self._files)} files holds a FIX message."
             raise UserError(" ".join([none, *self._tally.cautions[:1]]))
         return turns
-
-
-def _first_time(batches: Iterator[list[Entry]], passed: list[Entry]) -> int:
-    """The first usable time, or ABSENT if none comes soon. Adds what it reads to `passed`."""
-    size = 0
-    for batch in batches:
-        passed += batch
-        for entry in batch:
-            size += len(entry.frame.data)
-            if entry.log_time != ABSENT or size > _LOOK_AHEAD_BYTES:
-                return entry.log_time
-    return ABSENT
-
-
-def _from_first_time(batches: Iterator[list[Entry]]) -> Iterator[list[Entry]]:
-    """Messages before the first usable time take that time, or the present if there is none."""
-    passed: list[Entry] = []
-    first = _first_time(batches, passed)
-    if first == ABSENT:
-        first = present()
-    for batch in chain([passed], batches):
-        if batch[0].log_time < first:
-            for entry in batch:
-                entry.log_time = max(entry.log_time, first)
-        yield batch

@@ -11,24 +11,35 @@ from streams.fix.framing.wire import DataTags
 from streams.lifecycle.meaning.routes import Directory, Route
 from streams.lifecycle.meaning.rules import StateLimits
 from streams.records.declared import DEAD_LETTER, EVENT, OUTCOME
+from streams.records.fields import LATEST
 
 
 class Blueprint:
     """All that the settings fix. The pipelines of a process share one."""
 
     def __init__(
-        self, catalog: Catalog, directory: Directory, limits: StateLimits, mapped_types: set[str]
+        self,
+        catalog: Catalog,
+        directory: Directory,
+        limits: StateLimits,
+        mapped_types: set[str],
+        record_version: i64,
     ) -> None:
         self.catalog: Final = catalog
         self.directory: Final = directory
         self.limits: Final = limits
         self.data_tags: Final = DataTags(catalog.data_tags)
-        self.record_version: i64 = 1  # of what the topics get
+        self.record_version: Final = record_version  # of what the topics get
         self.prefixes: dict[str, bytes] = {}  # by schema name; single-object unless set first
         self._read_types: Final = {"", *catalog.names, *mapped_types}  # "" makes a dead letter
 
     def schemas(self) -> dict[str, Schema]:
         return {**self.catalog.schemas(), **self._own_schemas()}
+
+    def readable_schemas(self) -> list[Schema]:
+        """Those of every version: a topic keeps what it got before `record_version` was changed."""
+        versions = [one.schema(version) for one in (EVENT, OUTCOME) for version in (1, LATEST)]
+        return [*self.schemas().values(), *versions]
 
     def prefix(self, name: str) -> bytes:
         prefix = self.prefixes.get(name)

@@ -9,6 +9,7 @@ from streams.fix.framing.frames import Frame
 from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
 from streams.lifecycle.engine import Arrival, Engine
+from streams.lifecycle.intake.timing import Timing
 from streams.records.dead_letter import DeadLetter
 from streams.records.event import Event
 from streams.records.generated import Outcome
@@ -57,6 +58,8 @@ class Output:
         self.skipped: i64 = 0
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0
+        self.unjoined_fills: i64 = 0
+        self.timings: list[Timing] = []  # of every link that has a late or skewed end by now
 
     def add(self, decoded: Decoded) -> None:
         header, message = decoded.arrival.header, decoded.arrival.message
@@ -81,7 +84,9 @@ class Sizes:
         self.open_requests: int = partition.open_requests.value
         self.requests: int = self.open_requests + partition.closed_requests.value
         self.hits: int = partition.hits.value
-        self.waiting: int = partition.waiting.value
+        self.waiting: int = (
+            partition.queued.value + partition.waiting.value + partition.parked.value
+        )
         self.links: int = len(engine.links)
 
 

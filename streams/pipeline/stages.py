@@ -86,6 +86,8 @@ class Pipeline:
         output.evictions, partition.evictions = partition.evictions, {}
         output.duplicates, partition.duplicates = partition.duplicates, 0
         output.unmatched, partition.unmatched = partition.unmatched, 0
+        output.unjoined_fills, partition.unjoined_fills = partition.unjoined_fills, 0
+        output.timings = self._engine.timings()
         partition.changed_at_take = len(partition.changed)
         shrink_unpacked(partition)
         return output
@@ -108,6 +110,12 @@ class Pipeline:
 
     def sizes(self) -> Sizes:
         return Sizes(self._engine)
+
+    def fired_until(self) -> dict[bytes, int]:
+        return self._engine.fired_until()
+
+    def held(self) -> list[Source]:
+        return [one.action.origin.source for one in self._engine.held()]
 
     def tear_down(self) -> bool:
         """Frees a batch of the state, when it is no longer wanted. False while there is more."""

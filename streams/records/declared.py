@@ -70,6 +70,9 @@ EVENT = Record(
         Field("response_time_us", LONG, "Request to this dealer's first quote or rejection."),
         Field("quote_age_us", LONG, "The quote's last price to this event."),
         Field("hold_time_us", LONG, "Hit or counter to TRADED or TRADE_REJECTED."),
+        Field(
+            "overrules", STRING, "On a LATE hit, the event_id of the expiry it overrules.", since=2
+        ),
     ],
     name="LifecycleEvent",
     methods=["to_avro", "to_json"],

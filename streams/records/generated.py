@@ -71,6 +71,7 @@ class EventFields:
         self.response_time_us: i64 = ABSENT
         self.quote_age_us: i64 = ABSENT
         self.hold_time_us: i64 = ABSENT
+        self.overrules: str | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_string(out, self.event_id)
@@ -114,6 +115,9 @@ class EventFields:
         write_optional_long(out, self.response_time_us)
         write_optional_long(out, self.quote_age_us)
         write_optional_long(out, self.hold_time_us)
+        if version < 2:
+            return
+        write_optional_string(out, self.overrules)
 
     def to_avro(self, prefix: bytes, version: i64) -> bytes:
         out = BytesWriter()
@@ -162,6 +166,7 @@ class EventFields:
         json_number(out, b',"response_time_us":', self.response_time_us)
         json_number(out, b',"quote_age_us":', self.quote_age_us)
         json_number(out, b',"hold_time_us":', self.hold_time_us)
+        json_text(out, b',"overrules":', self.overrules)
         out.write(b"}")
 
     def to_json(self) -> str:

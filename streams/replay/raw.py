@@ -1,7 +1,6 @@
 """The raw topic in the service's order and with its log time, between known offsets."""
 
-from collections import defaultdict
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Final
@@ -33,16 +32,20 @@ class RawLog:
     def __init__(self, cluster: Cluster, data_tags: DataTags) -> None:
         self._cluster = cluster
         self._data_tags = data_tags
-        self._clocks: dict[int, LogClock] = defaultdict(lambda: LogClock(0))
 
     def records(self, starts: Offsets, stops: Offsets) -> Generator[RawRecord, None, None]:
         """With `keyed_by_link` each partition has a clock of its own, as in the service."""
-        keyed = self._cluster.settings.keyed_by_link
-        for record in self._merged(starts, stops):
-            clock = self._clocks[record.source.partition if keyed else 0]
-            clock.record(record.timestamp, record.mark)
-            record.log_time = clock.log_time
-            yield record
+        merge = Merge(starts, LogClock(0), self._data_tags)
+        if self._cluster.settings.keyed_by_link:
+            merge.separate_clocks()
+        merge.stop_at(stops)
+        with closing(Scan(self._cluster, self._cluster.settings.input_topic, starts)) as scan:
+            while not merge.finished():
+                scan.pause_only(merge.crowded())
+                for batch in scan.read():
+                    merge.add(batch, wall_clock())
+                while (record := merge.next()) is not None:
+                    yield record
 
     def stretches(self, span: Span) -> Generator[Stretch, None, None]:
         """Silence counts up to a bound that is a time, so each deadline falls on its own side."""
@@ -69,24 +72,13 @@ class RawLog:
         yield Stretch(items, is_warm_up, span.size())
         yield Stretch(_silence(last, span.asked.stop, wall_clock()), False, span.size())
 
-    def _merged(self, starts: Offsets, stops: Offsets) -> Iterator[RawRecord]:
-        merge = Merge(starts, LogClock(0), self._data_tags)
-        merge.stop_at(stops)
-        with closing(Scan(self._cluster, self._cluster.settings.input_topic, starts)) as scan:
-            while not merge.finished():
-                scan.pause_only(merge.crowded())
-                for batch in scan.read():
-                    merge.add(batch, wall_clock())
-                while (record := merge.next()) is not None:
-                    yield record
-
 
 def _silence(last: RawRecord | None, until: Bound, latest: int) -> list[LogItem]:
     """The tick that the service would make if nothing came after `last`."""
     if last is None or not isinstance(until, Moment):
         return []
     if last.mark is None:
-        clock = LogClock(last.log_time, last.log_time)
+        clock = LogClock(max(last.timestamp, last.log_time), last.log_time)
     else:
         clock = LogClock(last.timestamp, last.log_time, last.mark.more)
     clock.idle_until(min(until.time, wall_clock()))

@@ -41,7 +41,7 @@ def build_blueprint(settings: Settings) -> Blueprint:
     )
     maps = [one for venue in settings.venues.values() for one in venue.map]
     mapped_types = {msg_type for one in maps for msg_type in one.msg_type}
-    return Blueprint(catalog, directory, state_limits, mapped_types)
+    return Blueprint(catalog, directory, state_limits, mapped_types, settings.record_version)
 
 
 def _venue(venue: Venue, settings: Settings, parties: dict[str, str]) -> routes.Venue:
@@ -51,11 +51,13 @@ def _venue(venue: Venue, settings: Settings, parties: dict[str, str]) -> routes.
 
     rules = Rules(
         grace=duration("grace"),
+        max_grace=duration("max_grace"),
         quote_timeout=duration("quote_timeout"),
         unsolicited_timeout=duration("unsolicited_timeout"),
         request_timeout=duration("request_timeout"),
         quote_retention=duration("quote_retention"),
         request_retention=duration("request_retention"),
+        trade_retention=max(duration("trade_retention"), duration("request_retention")),
         repeat_retention=duration("repeat_retention"),
         session_retention=duration("session_retention"),
         replace_by=[one for one in Match if one in venue.replace_by] if venue.replace else None,

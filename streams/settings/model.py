@@ -44,16 +44,19 @@ class Settings(Section):
     metrics_host: str = Field(default="127.0.0.1", min_length=1)
     metrics_port: int = Field(default=9464, ge=0, le=65535)
 
+    record_version: int = Field(default=1, ge=1, le=2)
     strict: bool = False
     encoding: str = "latin-1"
     extra_msg_types: Names = []
 
     grace: Duration = timedelta(seconds=1)
+    max_grace: Duration = timedelta(minutes=2)
     quote_timeout: Duration = timedelta(minutes=5)
     unsolicited_timeout: Duration = timedelta(hours=24)
     request_timeout: Duration = timedelta(minutes=5)
     quote_retention: Duration = timedelta(seconds=60)
     request_retention: Duration = timedelta(minutes=15)
+    trade_retention: Duration = timedelta(hours=12)
     repeat_retention: Duration = timedelta(seconds=60)
     session_retention: Duration = timedelta(hours=24)
 

@@ -42,11 +42,13 @@ class Map(Section):
 class Venue(Section):
     dictionary: SettingsPath | None = None
     grace: Duration | None = None
+    max_grace: Duration | None = None
     quote_timeout: Duration | None = None
     unsolicited_timeout: Duration | None = None
     request_timeout: Duration | None = None
     quote_retention: Duration | None = None
     request_retention: Duration | None = None
+    trade_retention: Duration | None = None
     replace_by: Names = [
         Match.DEALER,
         Match.REQUEST,

@@ -27,6 +27,7 @@ class Stored:
     QUOTE: Final = 6
     HIT: Final = 7
     WAITING: Final = 8
+    QUEUED: Final = 9  # since version 2
 
 
 class UnknownFormat(UserError):

@@ -4,13 +4,16 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from streams.avro.binary import Reader
+from streams.fix.values import ABSENT
 from streams.lifecycle.containers.entities import Entity
 from streams.lifecycle.engine import Engine
+from streams.lifecycle.intake.ordering import Queued
 from streams.lifecycle.intake.waiting import Waiting
 from streams.lifecycle.meaning import messages
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.routes import Directory
-from streams.lifecycle.state.details import read_digest, read_origin, read_terms
+from streams.lifecycle.meaning.terms import NO_TERMS
+from streams.lifecycle.state.details import pack, read_digest, read_origin, read_terms, unpack
 from streams.lifecycle.state.links import End, Item, Link
 from streams.lifecycle.state.sessions import Repeats, Session
 from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
@@ -21,7 +24,7 @@ from streams.results.inquiry import Inquiry
 from streams.results.ranking import Ranking
 from streams.results.tracker import Tracker
 from streams.results.trade import Trade
-from streams.store.format import Stored
+from streams.store.format import VERSION, Stored
 
 _STATUSES = list(Status)
 _REASONS = {reason.value: reason for reason in Reason}
@@ -56,8 +59,17 @@ class Loader:
         profile = self._directory.profile(self._in.string(), self._in.string())
         link = Link(serial, profile, self._engine.partition, self._engine.observer)
         for end in link.ends:
-            end.offset = self._in.long()
+            end.lead = self._in.long()
             end.last_time = self._in.optional_long()
+            if self._version >= 2:
+                end.best_lead, end.lateness = self._in.optional_long(), self._in.long()
+                end.period_lead, end.period_lateness = self._in.long(), self._in.long()
+                end.period_start, end.period_messages = self._in.long(), self._in.long()
+            elif end.last_time != ABSENT:
+                end.best_lead = end.period_lead = end.lead
+        if self._version >= 2:
+            link.is_uneven, link.skew = self._in.byte() != 0, self._in.long()
+        link.align_clocks()
         return link
 
     def _item(self, kind: i64, serial: i64) -> Item:
@@ -80,6 +92,10 @@ class Loader:
         elif kind == Stored.SESSION:
             item = session = Session(end, serial, self._in.string())
             session.runs = [self._in.long() for _ in range(self._in.long())]
+            session.last_turn = self._in.long() if self._version >= 2 else 0
+        elif kind == Stored.QUEUED:
+            data = self._in.blob()
+            item = Queued(end, serial, self._action(end, data), data)
         else:
             item = self._waiting(end, serial)
         item.joined = joined
@@ -87,9 +103,8 @@ class Loader:
             link.clock_numbered(clock).set(item, due)
         return item
 
-    def _waiting(self, end: End, serial: i64) -> Waiting:
+    def _action(self, end: End, data: bytes) -> Action:
         link = end.link
-        data = self._in.blob()
         message = link.profile.parse(data)
         origin = read_origin(self._in)
         action = Action(origin, message.msg_type, end, origin.time)
@@ -97,9 +112,17 @@ class Loader:
         action.skew = self._in.long()
         action.ref_session = self._in.string()
         messages.read(message, link.profile, action)
-        waiting = Waiting(end, serial, action, data)
-        waiting.extensions = self._in.long()
-        link.log_clock.set(waiting.alarm, self._in.long())
+        return action
+
+    def _waiting(self, end: End, serial: i64) -> Waiting:
+        link, data = end.link, self._in.blob()
+        waiting = Waiting(end, serial, self._action(end, data), data)
+        waiting.extensions, alarm = self._in.long(), self._in.long()
+        if self._version >= 2:
+            waiting.is_parked = self._in.byte() != 0
+        else:
+            alarm += link.max_grace  # it was when the wait began
+        link.log_clock.set(waiting.alarm, alarm)
         return waiting
 
     def _subject(self, subject: Subject) -> None:
@@ -110,9 +133,20 @@ class Loader:
         subject.valid_until = self._in.optional_long()
         subject.dealer = self._in.optional_word()
         subject.quote_type = self._in.optional_word()
+        if (
+            subject.status is Status.EXPIRED
+        ):  # version 1 did not say: most are by their own deadline
+            subject.expired_by = (
+                read_digest(self._in) if self._version >= 2 else subject.origin.digest
+            )
+
+    def _details(self) -> bytes:
+        """A subject holds them packed, and only in the current version."""
+        packed = self._in.blob()
+        return packed if self._version == VERSION else pack(unpack(packed, NO_TERMS, self._version))
 
     def _request(self, end: End, serial: i64) -> Request:
-        request = Request(end, serial, self._in.blob(), self._in.optional_string())
+        request = Request(end, serial, self._details(), self._in.optional_string())
         self._subject(request)
         request.names = self._names()
         request.position = self._in.long()
@@ -129,7 +163,7 @@ class Loader:
         return request
 
     def _quote(self, end: End, serial: i64) -> Quote:
-        quote = Quote(end, serial, self._in.blob(), self._in.optional_string())
+        quote = Quote(end, serial, self._details(), self._in.optional_string())
         self._subject(quote)
         quote.aliases = self._names()
         quote.quote_id = quote.key
@@ -147,7 +181,7 @@ class Loader:
         return quote
 
     def _hit(self, end: End, serial: i64) -> Hit:
-        hit = Hit(end, serial, self._in.blob())
+        hit = Hit(end, serial, self._details())
         self._subject(hit)
         hit.resp_id = self._in.optional_string()
         hit.cl_ord_id = self._in.optional_string()
@@ -166,7 +200,7 @@ class Loader:
         inquiry.requester = self._in.optional_word()
         inquiry.req_id = self._in.optional_string()
         inquiry.is_hubs = self._in.byte() != 0
-        inquiry.terms = read_terms(self._in)
+        inquiry.terms = read_terms(self._in, NO_TERMS, self._version)
         inquiry.quote_type = self._in.optional_word()
         inquiry.ending = Result(self._in.string()) if self._in.byte() else None
         inquiry.reported_cover = self._in.optional_blob()

@@ -3,6 +3,7 @@
 from streams.avro.binary import Reader
 from streams.lifecycle.containers.entities import Chain, Entity
 from streams.lifecycle.engine import Engine
+from streams.lifecycle.intake.waiting import Waiting
 from streams.lifecycle.meaning.routes import Directory
 from streams.lifecycle.state.links import Item, Link
 from streams.lifecycle.state.scopes import enlist
@@ -18,7 +19,7 @@ from streams.store.load import Loader
 class Restore:
     def __init__(self) -> None:
         self._latest: dict[int, dict[int, bytes]] = {  # by kind, then by serial
-            kind: {} for kind in range(Stored.LINK, Stored.WAITING + 1)
+            kind: {} for kind in range(Stored.LINK, Stored.QUEUED + 1)
         }
 
     def add(self, key: bytes, value: bytes | None) -> None:
@@ -59,6 +60,7 @@ def _enter(entity: Entity, engine: Engine, tracker: Tracker) -> None:
     partition.last_serial = max(partition.last_serial, max(entity.serial, entity.joined))
     if isinstance(entity, Link):
         engine.links[entity.key] = entity
+        engine.watch(entity)
     elif isinstance(entity, Inquiry):
         tracker.remember(entity)
         for trade in entity.trades:
@@ -77,7 +79,9 @@ def _chain_of(item: Item) -> Chain:
         return end.open_requests if item.status is Status.OPEN else end.closed_requests
     if isinstance(item, Hit):
         return end.hits
-    return end.repeat_blocks if isinstance(item, Repeats) else end.link.waiting
+    if isinstance(item, Waiting):
+        return end.link.parked if item.is_parked else end.link.waiting
+    return end.repeat_blocks if isinstance(item, Repeats) else end.link.queued
 
 
 def _joined(item: Item) -> int:

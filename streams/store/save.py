@@ -14,7 +14,8 @@ from streams.avro.binary import (
     write_string,
 )
 from streams.lifecycle.containers.entities import Entity
-from streams.lifecycle.intake.waiting import Waiting
+from streams.lifecycle.intake.ordering import Queued
+from streams.lifecycle.intake.waiting import Held, Waiting
 from streams.lifecycle.state.details import write_origin, write_terms
 from streams.lifecycle.state.links import Item, Link
 from streams.lifecycle.state.partition import Partition
@@ -74,6 +75,8 @@ def _kind(entity: Entity) -> u8:
         return Stored.REPEATS
     if isinstance(entity, Session):
         return Stored.SESSION
+    if isinstance(entity, Queued):
+        return Stored.QUEUED
     return Stored.LINK if isinstance(entity, Link) else Stored.WAITING
 
 
@@ -99,6 +102,8 @@ def _value(entity: Entity, tracker: Tracker) -> bytes:
         _link(out, entity)
     elif isinstance(entity, Waiting):
         _waiting(out, entity)
+    elif isinstance(entity, Queued):
+        _held(out, entity)
     return out.getvalue()
 
 
@@ -106,8 +111,16 @@ def _link(out: BytesWriter, link: Link) -> None:
     write_string(out, link.profile.first)
     write_string(out, link.profile.second)
     for end in link.ends:
-        write_long(out, end.offset)
+        write_long(out, end.lead)
         write_optional_long(out, end.last_time)
+        write_optional_long(out, end.best_lead)
+        write_long(out, end.lateness)
+        write_long(out, end.period_lead)
+        write_long(out, end.period_lateness)
+        write_long(out, end.period_start)
+        write_long(out, end.period_messages)
+    write_boolean(out, link.is_uneven)
+    write_long(out, link.skew)
 
 
 def _item(out: BytesWriter, item: Item) -> None:
@@ -126,17 +139,23 @@ def _session(out: BytesWriter, session: Session) -> None:
     write_long(out, len(session.runs))
     for seq_num in session.runs:
         write_long(out, seq_num)
+    write_long(out, session.last_turn)
 
 
-def _waiting(out: BytesWriter, waiting: Waiting) -> None:
-    action = waiting.action
-    write_bytes(out, waiting.data)
+def _held(out: BytesWriter, held: Held) -> None:
+    action = held.action
+    write_bytes(out, held.data)
     write_origin(out, action.origin)
     write_long(out, action.clock_time)
     write_long(out, action.skew)
     write_string(out, action.ref_session)
+
+
+def _waiting(out: BytesWriter, waiting: Waiting) -> None:
+    _held(out, waiting)
     write_long(out, waiting.extensions)
     write_long(out, waiting.alarm.due)
+    write_boolean(out, waiting.is_parked)
 
 
 def _subject(out: BytesWriter, subject: Subject) -> None:
@@ -146,6 +165,8 @@ def _subject(out: BytesWriter, subject: Subject) -> None:
     write_optional_long(out, subject.valid_until)
     write_optional_string(out, subject.dealer)
     write_optional_string(out, subject.quote_type)
+    if subject.status is Status.EXPIRED:
+        write_i64_le(out, subject.expired_by)
 
 
 def _request(out: BytesWriter, request: Request) -> None:

@@ -27,7 +27,7 @@ def run_schemas(folder, *arguments) -> dict[str, str]:
 
 def test_committed_schemas_have_not_drifted(tmp_path):
     written = run_schemas(tmp_path / "out")
-    kept = {path.name: path.read_text() for path in (ROOT / "schemas").iterdir()}
+    kept = {path.name: path.read_text() for path in (ROOT / "schemas").glob("*.avsc")}
     stale = [name for name in written | kept if written.get(name) != kept.get(name)]
     assert not stale, "run `quote-streams schemas` in the project's root"
 

@@ -11,10 +11,16 @@ A `.cases` file holds blocks like this one:
     = EXPIRED quote_id=Q1 time=@5           the next event, and fields that it must have
 
 `@5` is five seconds after START. The events listed are all the events, in order, and each has no
-flags but those that `flags=A,B` lists.
+flags but those that `flags=A,B` lists. A case can instead say only what matters, in any order:
+
+    + TRADED quote_id=Q1 flags=STALE        some event is like this; `count=2` says how many
+    - * flags=NO_QUOTE                      none is; `*` is any type
+    outcome TRADED dealers=ELM,ASH          these lines are all of the final outcomes
+    repeat 5 60                             the dialog 5 times, 60 s apart; {n} numbers its ids
 """
 
 import functools
+import re
 import shlex
 import tomllib
 from collections import Counter
@@ -27,6 +33,9 @@ from streams.fix.framing.frames import Frame
 from streams.fix.framing.header import read_header
 from streams.fix.framing.wire import with_envelope
 from streams.fix.source import file_line
+from streams.fix.values import ABSENT
+from streams.logs.entries import Entry
+from streams.logs.timing import Timing
 from streams.pipeline import Pipeline
 from streams.records.declared import EVENT, OUTCOME
 from streams.settings import Settings
@@ -52,6 +61,10 @@ class Dialog:
     toml: str = ""
     messages: list = field(default_factory=list)
     expected: list = field(default_factory=list)
+    some: list = field(default_factory=list)
+    outcomes: list = field(default_factory=list)
+    lines: list = field(default_factory=list)
+    strays: set = field(default_factory=set)
     sent: Counter = field(default_factory=Counter)
 
     def add(self, line):
@@ -65,10 +78,24 @@ class Dialog:
         elif word == "again":
             self.messages.append(self.messages[-1])
         elif word == "=":
-            kind, *pairs = shlex.split(rest)
-            self.expected.append({"type": kind, "flags": ""} | dict(p.split("=", 1) for p in pairs))
+            self.expected.append({"flags": ""} | _expectation("type", rest))
+        elif word in ("+", "-"):
+            self.some.append(_expectation("type", rest) | ({"count": "0"} if word == "-" else {}))
+        elif word == "outcome":
+            self.outcomes.append({"count": "1"} | _expectation("outcome", rest))
+        elif word == "repeat":
+            self._repeat(*map(int, rest.split()))
         elif word and not word.startswith("#"):
+            self.lines.append(line.strip())
             self.messages.append(self._message(line))
+
+    def _repeat(self, times, gap):
+        self.sent.clear()
+        self.messages = [
+            self._message(_later(line, number * gap).replace("{n}", str(number)))
+            for number in range(times)
+            for line in self.lines
+        ]
 
     def _message(self, line):
         seconds, route, msg_type, *rest = line.split(None, 3)
@@ -85,11 +112,24 @@ class Dialog:
 
     def log(self):
         """Each message with its log time, as a file has it."""
-        log_time, data_tags = 0, blueprint(self.toml).data_tags
+        timing, data_tags = Timing(), blueprint(self.toml).data_tags
         for data in self.messages:
-            time = read_header(data, data_tags).time
-            log_time = max(log_time, time if time < PRESENT else 0)
-            yield data, log_time
+            header = read_header(data, data_tags)
+            stamp = header.time if header.sending_time == ABSENT else header.sending_time
+            stamp = stamp if stamp < PRESENT else ABSENT
+            timing.add([Entry(Frame(data, data), file_line("", 0), stamp, header)])
+        entries = timing.take(True)
+        self.strays = {entry.frame.data for entry in entries if entry.is_stray}
+        return [(entry.frame.data, entry.log_time) for entry in entries]
+
+
+def _expectation(key, text):
+    kind, *pairs = shlex.split(text)
+    return ({} if kind == "*" else {key: kind}) | dict(pair.split("=", 1) for pair in pairs)
+
+
+def _later(line, seconds):
+    return re.sub(r"(^|@)([\d.]+)", lambda time: f"{time[1]}{Decimal(time[2]) + seconds}", line)
 
 
 def _wire(value):
@@ -125,10 +165,10 @@ class Run:
         self.lines = 0
         self.between_batches = lambda run: None
 
-    def send(self, data, log_time):
+    def send(self, data, log_time, received=PRESENT):
         self.lines += 1
         frame, source = Frame(data, data), file_line("dialog.fix", self.lines)
-        self._repeat(lambda: self.pipeline.process(frame, source, log_time, PRESENT))
+        self._repeat(lambda: self.pipeline.process(frame, source, log_time, received))
 
     def tick(self, log_time):
         self._repeat(lambda: self.pipeline.advance(log_time))
@@ -169,7 +209,7 @@ def play(script, after_each=lambda run: None, **options):
     script = dialog(script) if isinstance(script, str) else script
     run = Run(script.toml, **options)
     for data, log_time in script.log():
-        run.send(data, log_time)
+        run.send(data, log_time, log_time if data in script.strays else PRESENT)
         after_each(run)
         run.tick(log_time)
     run.finish(script.flush)
@@ -181,6 +221,25 @@ def assert_events(events, expected):
     for event, wanted in zip(events, expected, strict=True):
         got = {name: event[name] for name in wanted} | {"flags": set(event["flags"])}
         assert got == {name: _typed(name, text, event[name]) for name, text in wanted.items()}
+
+
+def assert_among(records, wanted, are_all=False):
+    for like in wanted:
+        found = sum(_is_like(record, like) for record in records)
+        shown = [{name: record.get(name) for name in like} for record in records]
+        assert found == int(like["count"]) if "count" in like else found, (like, shown)
+    assert not are_all or len(records) == sum(int(like["count"]) for like in wanted)
+
+
+def _is_like(record, like):
+    def holds(name, text):
+        if name == "flags":
+            return _typed(name, text, None) <= set(record[name])
+        if name == "dealers":
+            return sorted(row["dealer"] for row in record[name]) == sorted(text.split(","))
+        return record[name] == _typed(name, text, record[name])
+
+    return all(holds(name, text) for name, text in like.items() if name != "count")
 
 
 def _typed(name, text, like):

@@ -1,21 +1,24 @@
 """Each rule on a small dialog, and what must hold for all of them."""
 
 import io
-import json
 
 import fastavro
 import pytest
 
 from streams.avro.reader import to_json
 from streams.records.declared import EVENT, OUTCOME
-from tests.lifecycle.dialog import Run, assert_events, play, read_cases
+from tests.lifecycle.dialog import Run, assert_among, assert_events, play, read_cases
 
 pytestmark = pytest.mark.parametrize("case", read_cases(), ids=lambda case: case.name)
 
 
 def test_gives_its_events(case):
     events = play(case).events
-    assert_events(events, case.expected)
+    if case.expected or not (case.some or case.outcomes):
+        assert_events(events, case.expected)
+    assert_among(events, case.some)
+    if case.outcomes:
+        assert_among(play(case, final_outcomes=True).outcomes, case.outcomes, are_all=True)
     assert len({event["event_id"] for event in events}) == len(events)
 
 
@@ -27,11 +30,12 @@ def test_a_restart_after_each_message_changes_nothing(case):
 
 def test_records_are_what_fastavro_writes(case):
     for output in play(case).outputs:
-        for event in output.events:
-            assert event.to_avro(b"", 1) == written(EVENT.schema(), EVENT.as_dict(event))
-            assert json.loads(event.to_json()) == json.loads(to_json(EVENT.as_dict(event)))
-        for outcome in output.outcomes:
-            assert outcome.to_avro(b"", 1) == written(OUTCOME.schema(), OUTCOME.as_dict(outcome))
+        for declared, records in ((EVENT, output.events), (OUTCOME, output.outcomes)):
+            for record in records:
+                plain = declared.as_dict(record)
+                assert record.to_json() == to_json(plain)
+                for version in (1, 2):
+                    assert record.to_avro(b"", version) == written(declared.schema(version), plain)
 
 
 def written(schema, record):

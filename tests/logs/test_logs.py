@@ -101,6 +101,13 @@ def test_log_time_is_the_latest_believable_time_so_far(tmp_path):
     assert seconds(read(log)) == [5, 5, 5, 5, 5, 8]
 
 
+def test_a_stamp_that_its_own_session_contradicts_takes_its_neighbours_time(tmp_path):
+    stray, tally = quote(time=b"20250303-11:00:00"), Tally()
+    entries = read(write(tmp_path / "log", at(1), stray, at(2), at(3)), tally=tally)
+    assert seconds(entries) == [1, 1, 2, 3]
+    assert ([entry.is_stray for entry in entries], tally.strays) == ([False, True, False, False], 1)
+
+
 def test_a_log_with_no_times_is_in_the_present(tmp_path):
     before = time.time()
     (entry,) = read(write(tmp_path / "log", HEARTBEAT))
@@ -108,10 +115,10 @@ def test_a_log_with_no_times_is_in_the_present(tmp_path):
 
 
 def test_files_are_merged_by_time_and_none_is_reordered(tmp_path):
-    a, b = [at(1, "a"), at(6, "b"), at(2, "c")], [HEARTBEAT, at(3, "d"), at(6, "e"), at(7, "f")]
+    a, b = [at(2, "a"), at(6, "b"), at(1, "c")], [HEARTBEAT, at(3, "d"), at(6, "e"), at(7, "f")]
     entries = read(write(tmp_path / "a", *a), write(tmp_path / "b", *b))
     assert [entry.frame.data for entry in entries] == [a[0], b[0], b[1], a[1], a[2], b[2], b[3]]
-    assert seconds(entries) == [1, 3, 3, 6, 6, 6, 7]
+    assert seconds(entries) == [2, 2, 3, 6, 6, 6, 7]
 
 
 def test_a_folder_is_searched_and_its_other_files_are_passed_over(tmp_path):

@@ -14,9 +14,15 @@ def test_simulate_gives_the_same_bytes(name):
         assert now == then, f"line {line}"
 
 
+def in_order(kind, records):
+    """An outcome comes once nothing can change it, and a trade's stays open for a late bust."""
+    return sorted(records, key=record_name) if kind == "outcomes" else list(records)
+
+
 @pytest.mark.parametrize("kind", PRINTERS)
 def test_commands_print_the_same_records(kind):
-    assert_same_records(load(f"{kind}.json"), Product().records(kind, load("traffic.log")))
+    today = Product().records(kind, load("traffic.log"))
+    assert_same_records(in_order(kind, load(f"{kind}.json")), in_order(kind, today))
 
 
 @pytest.mark.parametrize("kind", ["events", "outcomes"])
@@ -24,7 +30,8 @@ def test_api_gives_the_same_ids(kind, tmp_path):
     log = tmp_path / "traffic.log"
     log.write_bytes(load("traffic.log"))
     today = getattr(streams, kind)(log, flush=True)
-    assert list(map(record_name, today)) == list(map(record_name, load(f"{kind}.json")))
+    released, today = in_order(kind, load(f"{kind}.json")), in_order(kind, today)
+    assert list(map(record_name, today)) == list(map(record_name, released))
 
 
 A = {"outcome_id": "a", "dealers": [{"quotes": 1}]}

@@ -1,7 +1,7 @@
 """What a release stored must open in every later one.
 
-`changelog-1.json` is the changelog that format 1 left after BEFORE. Never make it again: when the
-format changes, add a file beside it, by `python -m tests.store.test_stored_state`.
+`changelog-1.json` is the changelog that format 1 left after BEFORE. Never make a released
+format's again: add a file beside it, by `python -m tests.store.test_stored_state`.
 """
 
 import json

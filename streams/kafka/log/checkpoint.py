@@ -1,13 +1,17 @@
 """A committed position: the offset, and what is stored in its metadata."""
 
 import json
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Final
 
 from streams.errors import UserError
 from streams.kafka.log.clock import LogClock
+from streams.pipeline.log_time import Sender
 
 FORMAT: Final = 1
+
+_ROOM_FOR_SENDERS: Final = 3000  # the brokers' offset.metadata.max.bytes is 4096 by default
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,7 @@ class Checkpoint:
     partitions: int = 0  # how many the state is spread over; 0 if someone else set the offset
     items_done: int | None = None  # of the record at `offset`, if it has been begun
     clock: LogClock | None = None  # for a position on the raw topic
+    senders: Sequence[Sender] = ()  # of those that the clock knows to be off, the ones kept here
 
     def is_ours(self) -> bool:
         return self.partitions > 0
@@ -28,6 +33,8 @@ class Checkpoint:
             fields["log_time"] = self.clock.log_time
             fields["wall_time"] = self.clock.wall_time
             fields["feeding"] = self.clock.feeding
+            if senders := _rows(self.senders):
+                fields["senders"] = senders
         return json.dumps(fields, separators=(",", ":"))
 
 
@@ -40,7 +47,30 @@ def decode_checkpoint(offset: int, metadata: str) -> Checkpoint:
     clock = None
     if "log_time" in fields:
         clock = LogClock(fields["wall_time"], fields["log_time"], fields["feeding"])
+        for name, target, lead, offset_ms in fields.get("senders", ()):
+            sender = clock.sender(name, target)
+            sender.lead, sender.offset, sender.is_known = lead * 1000, offset_ms * 1000, True
     return Checkpoint(offset, fields["partitions"], fields.get("steps_done"), clock)
+
+
+def one_clock(checkpoints: Iterable[Checkpoint]) -> LogClock | None:
+    """The clock that they share, with all that each knows of its senders."""
+    clocks = [point.clock for point in checkpoints if point.clock]
+    for clock in clocks[1:]:
+        for name, targets in clock.senders.items():
+            clocks[0].senders.setdefault(name, {}).update(targets)
+    return clocks[0] if clocks else None
+
+
+def _rows(senders: Sequence[Sender]) -> list[tuple[str, str, int, int]]:
+    """In milliseconds. Any that do not fit must be learned again."""
+    room, kept = _ROOM_FOR_SENDERS, []
+    for sender in senders:
+        row = (sender.name, sender.target, sender.lead // 1000, sender.offset // 1000)
+        if (room := room - len(json.dumps(row))) < 0:
+            break
+        kept.append(row)
+    return kept
 
 
 def newer_format(what: str, version: object) -> UserError:

@@ -5,16 +5,21 @@ from typing import Final
 from mypy_extensions import i64, mypyc_attr
 
 from streams.fix.framing.frames import Frame, split
+from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, MOST_SKEW
 from streams.kafka.log.batches import Consumed
-from streams.kafka.log.clock import FeedMark, decode_mark
+from streams.kafka.log.clock import FeedMark, LogClock, decode_mark
+from streams.kafka.log.producers import learn_lead
 from streams.pipeline import Decoded
+from streams.pipeline.log_time import LEAP, Stamped, Upcoming
 
 FEED_HEADER: Final = "quote-streams.log-time"
 
 _LATEST_MILLIS: Final = 1 << 48  # far enough for any clock, near enough for i64 microseconds
+_FIRST_SECOND: Final = 1_300_000_000  # of 2011: no Kafka record is older
+_LAST_SECOND: Final = 4_000_000_000
 _OVERHEAD: Final = 300  # the memory that a record takes besides its value
 
 
@@ -32,16 +37,23 @@ class LogItem:
 
 
 @mypyc_attr(acyclic=True)
-class RawRecord:
-    def __init__(self, record: Consumed, topic: str, partition: i64, now: i64) -> None:
+class RawRecord(Stamped):
+    def __init__(
+        self, record: Consumed, topic: str, partition: i64, now: i64, is_live: bool
+    ) -> None:
+        timestamp = _microseconds(record.timestamp()[1])
+        super().__init__(now if timestamp == ABSENT and is_live else timestamp)
         self.source = Source(topic, partition, record.offset())
         self.value: Final[bytes] = record.value() or b""
         self.size: i64 = len(self.value) + _OVERHEAD
-        millis: i64 = record.timestamp()[1]
-        self.received: i64 = now if millis < 0 else min(millis, _LATEST_MILLIS) * 1000
+        self.received: i64 = now if timestamp == ABSENT else timestamp
         self.timestamp: i64 = min(self.received, now)  # the future counts as the present
         self.mark: Final = _find_mark(record)
+        self.read_at: Final = now
+        self.is_live: Final = is_live  # it had only just been written
+        self.is_stray = False
         self.known_since = now  # it was on the topic by then
+        self.header: Header | None = None  # of its first message, once the merge has looked
         self.log_time: i64 = ABSENT  # set when its turn comes
         self._items: list[LogItem] | None = None
 
@@ -55,21 +67,85 @@ class RawRecord:
                 self._items = [self._item(frame) for frame in split(self.value, data_tags)]
         return self._items
 
-    def tie_breaker(self, data_tags: DataTags) -> i64:
+    def identify(self, clock: LogClock, data_tags: DataTags) -> Header:
+        """Finds its session, and corrects its stamp by what is known of that one's producer."""
+        header = self.header
+        if header is None:
+            items = self.items(data_tags)
+            frame = items[0].frame
+            header = self.header = Header() if frame is None else frame.header(data_tags)
+            if _unpacked_size(items) > self.size:
+                self._items = None  # it was compressed, and the queue has room only for that
+            sender = self.sender = clock.sender(header.sender, header.target)
+            if self.stamp != ABSENT and self.mark is None:
+                if self.is_live:
+                    learn_lead(sender, self.stamp, self.read_at)
+                self.stamp -= sender.lead
+        return header
+
+    def turn(self, previous: i64, neighbours: i64) -> i64:
+        """Its place in the order, given its predecessor's and the time of those after it.
+
+        A stray timestamp gives way to the one that its session would usually have given it.
+        """
+        sender, stamp = self.sender, self.stamp
+        sent = ABSENT if self.header is None or self.mark is not None else self.header.sending_time
+        if sent != ABSENT:
+            usual = sent + sender.transit
+            is_ahead = neighbours < stamp and usual < stamp - LEAP
+            is_behind = stamp < min(previous, usual) - MOST_SKEW if previous != ABSENT else False
+            if is_ahead or is_behind or stamp == ABSENT:
+                self.is_stray = True
+                self.stamp = neighbours = min(usual, neighbours) if is_ahead else usual
+        return previous if self.stamp == ABSENT else min(neighbours, self.read_at)
+
+    def move_clock(self, clock: LogClock, upcoming: Upcoming) -> None:
         if self.mark is not None:
-            return self.mark.log_time
-        frame = self.items(data_tags)[0].frame
-        assert frame is not None
-        return frame.header(data_tags).sending_time
+            clock.fed(self.timestamp, self.mark)
+            return
+        sender, header = self.sender, self.header
+        if self.is_stray:
+            clock.strays += 1
+        elif self.stamp != ABSENT and header is not None and header.sending_time != ABSENT:
+            sender.transit = self.stamp - header.sending_time
+        if self.stamp == ABSENT and clock.log_time == ABSENT:
+            self.stamp = self.read_at
+        clock.record(self, upcoming, self.read_at, self.is_live)
 
     def set_log_time(self, log_time: i64) -> None:
+        """A slow or stray Kafka timestamp must not make a message seem to be from the future."""
         self.log_time = log_time
+        if self.mark is None:
+            least = self.read_at if self.is_live else max(self.stamp, log_time)
+            self.received = max(self.received, least)
+        elif self.mark.is_stray:
+            self.received = self.mark.log_time
         if self._items is not None:
             for item in self._items:
-                item.log_time = log_time
+                item.log_time, item.received = log_time, self.received
 
     def _item(self, frame: Frame | None) -> LogItem:
         return LogItem(frame, self.source, self.log_time, self.received)
+
+
+def _unpacked_size(items: list[LogItem]) -> i64:
+    size: i64 = 0
+    for item in items:
+        size += 0 if item.frame is None else len(item.frame.original)
+    return size
+
+
+def _microseconds(timestamp: i64) -> i64:
+    """Kafka's unit is milliseconds. In any other, the present is decades or millennia away."""
+    if timestamp <= 0:
+        return ABSENT
+    if _FIRST_SECOND <= timestamp < _LAST_SECOND:
+        return timestamp * 1_000_000
+    if _FIRST_SECOND <= timestamp // 1_000_000 < _LAST_SECOND:
+        return timestamp
+    if _FIRST_SECOND <= timestamp // 1_000_000_000 < _LAST_SECOND:
+        return timestamp // 1000
+    return min(timestamp, _LATEST_MILLIS) * 1000
 
 
 def _find_mark(record: Consumed) -> FeedMark | None:

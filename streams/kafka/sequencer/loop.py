@@ -18,7 +18,7 @@ from streams.kafka.client.reader import Reader
 from streams.kafka.client.resuming import check_sequencer
 from streams.kafka.client.transactions import Transactions
 from streams.kafka.context import KEEP_ALIVE_SECONDS, Context
-from streams.kafka.log.checkpoint import Checkpoint
+from streams.kafka.log.checkpoint import Checkpoint, one_clock
 from streams.kafka.log.clock import LogClock, wall_clock
 from streams.kafka.log.merge import Merge
 from streams.kafka.sequencer.router import Router
@@ -137,9 +137,11 @@ class ActiveSequencer:
         clock = self._merge.clock
         if self._has_news():
             self._router.tick(clock.log_time)
+        positions, spread = self._merge.positions(), self._context.layout.partitions
+        senders = clock.off_senders()
         checkpoints = {
-            partition: Checkpoint(offset, self._context.layout.partitions, clock=clock)
-            for partition, offset in self._merge.positions().items()
+            partition: Checkpoint(offset, spread, None, clock, senders[partition :: len(positions)])
+            for partition, offset in positions.items()
         }
         self._transactions.commit(self._topic, checkpoints, self._group)
         self._metrics.count(self._routed)
@@ -158,8 +160,7 @@ class ActiveSequencer:
         cluster, names = self._context.cluster, self._context.names
         stored = cluster.checkpoints(names.sequencer_group, self._topic, partitions, stable=True)
         check_sequencer(cluster, names, stored, self._context.layout.partitions)
-        clocks = [point.clock for point in stored.values() if point.clock]
         starts = cluster.starts(self._topic, partitions, REQUEST_SECONDS)
         starts |= {partition: point.offset for partition, point in stored.items()}
-        clock = clocks[0] if clocks else LogClock(wall_clock())
+        clock = one_clock(stored.values()) or LogClock(wall_clock())
         return Merge(starts, clock, self._context.blueprint.data_tags)

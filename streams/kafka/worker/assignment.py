@@ -114,8 +114,10 @@ class Assignment:
         checkpoints = {}
         for partition, task in self.running.items():
             offset, items_done = task.position()
+            clock = task.inbox.clock
+            senders = clock.off_senders() if clock else ()
             checkpoints[partition] = Checkpoint(
-                offset, self._context.layout.partitions, items_done, task.inbox.clock
+                offset, self._context.layout.partitions, items_done, clock, senders
             )
         return checkpoints
 

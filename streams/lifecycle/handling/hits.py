@@ -2,7 +2,7 @@
 
 from streams.lifecycle.handling import deadlines
 from streams.lifecycle.handling.moves import move_hit, move_quote, move_request
-from streams.lifecycle.handling.publishing import event_from_message, publish
+from streams.lifecycle.handling.publishing import event_from_message, expiry_id, publish
 from streams.lifecycle.handling.retention import retain_hit
 from streams.lifecycle.meaning import codes
 from streams.lifecycle.meaning.action import Action
@@ -45,6 +45,9 @@ def take(sender: End, action: Action, subject: Subject) -> None:
     timing = Flag.STALE if outdated else _timing(action, quote, request)
     if timing is not None:
         event.flag(timing)
+    if timing is Flag.LATE:
+        expired = quote if quote is not None and quote.expired_after(action.time) else request
+        event.overrules = None if expired is None else expiry_id(event, expired)
     publish(event, action, hit)
 
     if quote is not None and not outdated and (timing is Flag.LATE or not quote.is_closed()):

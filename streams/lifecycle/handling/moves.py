@@ -24,7 +24,7 @@ def move_request(request: Request, by: EventType, action: Action) -> None:
     elif after is not None:
         retain_request(request, action)
         if after is not Status.HIT:
-            request.closed_at = action.time
+            _close(request, action)
             link.observer.on_request_closed(request, by, action)
 
 
@@ -41,8 +41,7 @@ def move_quote(quote: Quote, by: EventType, action: Action) -> None:
             delist(quote)
         if not quote.is_closed():
             retain_quote(quote, action)
-        quote.closed_at = action.time
-        quote.touch()
+        _close(quote, action)
 
 
 def move_hit(hit: Hit, by: EventType, action: Action) -> None:
@@ -60,6 +59,13 @@ def end_quote(quote: Quote, by: EventType, action: Action, reason: Reason | None
     """Publishes that event of the quote as it stood, and closes it."""
     publish_from_state(action, by, quote, reason)
     move_quote(quote, by, action)
+
+
+def _close(subject: Subject, action: Action) -> None:
+    subject.closed_at = action.time
+    if subject.status is Status.EXPIRED:
+        subject.expired_by = action.origin.digest
+    subject.touch()
 
 
 def _start_deadline(subject: Subject, action: Action, timeout: i64) -> None:

@@ -1,6 +1,7 @@
 """Making events. Each stands alone: what its message omits comes from its quote and request."""
 
 from librt.strings import BytesWriter, write_i64_le
+from mypy_extensions import i64
 from xxhash import xxh3_128_hexdigest
 
 from streams.avro.binary import write_bytes, write_long, write_optional_string, write_string
@@ -79,7 +80,7 @@ def event_from_message(action: Action, kind: EventType, subject: Subject) -> Eve
 
 
 def publish(event: Event, action: Action, subject: Subject) -> None:
-    event.event_id = _event_id(event, action, subject)
+    event.event_id = _event_id(event, event.type, action.origin.digest, subject)
     partition = subject.end.partition
     event.late_us = partition.late_us
     partition.events.append(event)
@@ -125,12 +126,18 @@ def _set_terms(event: Event, terms: Terms) -> None:
     event.ioi_id = terms.ioi_id
 
 
-def _event_id(event: Event, action: Action, subject: Subject) -> str:
+def expiry_id(event: Event, expired: Subject) -> str:
+    """The `event_id` that the expiry of this event's quote, or of its request, had."""
+    kind = EventType.EXPIRED if isinstance(expired, Quote) else EventType.REQUEST_EXPIRED
+    return _event_id(event, kind, expired.expired_by, expired)
+
+
+def _event_id(event: Event, kind: EventType, digest: i64, subject: Subject) -> str:
     """Consumers store these ids: what goes into the hash, and how, must never change."""
     out = BytesWriter()
     write_bytes(out, event.key)
-    write_string(out, event.type)
-    write_i64_le(out, action.origin.digest)
+    write_string(out, kind)
+    write_i64_le(out, digest)
     write_optional_string(out, event.quoter)
     quote, request = quote_of(subject), request_of(subject)
     if quote is not None:

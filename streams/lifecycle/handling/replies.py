@@ -17,6 +17,7 @@ from streams.lifecycle.meaning import codes
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.state import table
 from streams.lifecycle.state.links import End
+from streams.lifecycle.state.sessions import order_digest
 from streams.lifecycle.state.subjects import (
     Hit,
     Quote,
@@ -39,6 +40,25 @@ def is_early(sender: End, action: Action) -> bool:
         is_unlisted_instrument = is_about_request(action) and bool(requests_named(sender, action))
         return names_something(action) and not is_unlisted_instrument
     return _precedes_its_hit(sender, action, subjects[0])
+
+
+def may_answer_a_late_hit(sender: End, action: Action) -> bool:
+    """Whether this is a fill, refusal or bust that would be lost if its hit is yet to come."""
+    if action.kind is Kind.REJECT:
+        return is_early(sender, action)
+    if action.kind is Kind.EXECUTION:
+        is_answer = action.answers_hit() or action.meaning is codes.BUST
+    else:
+        names_hit = (action.cl_ord_id or action.resp_id) is not None
+        is_answer = action.kind is Kind.REPORT and action.answers_hit() and names_hit
+    if not is_answer or not names_something(action) or _is_of_ordinary_order(sender, action):
+        return False
+    return not locate(sender, action) and not requests_named(sender, action)
+
+
+def _is_of_ordinary_order(sender: End, action: Action) -> bool:
+    order = action.cl_ord_id
+    return order is not None and sender.peer().repeats.has(order_digest(order))
 
 
 def _precedes_its_hit(sender: End, action: Action, subject: Subject) -> bool:
@@ -74,7 +94,11 @@ def _subjects(sender: End, action: Action) -> list[Subject]:
     if action.kind is Kind.EXECUTION:
         if not subjects and not requests_named(sender, action):
             sender.partition.unmatched += (action.quote_id or action.req_id) is not None
-            return []  # ordinary order flow
+            is_trade = action.meaning is codes.TRADE or action.meaning is codes.BUST
+            sender.partition.unjoined_fills += is_trade and not _is_of_ordinary_order(
+                sender, action
+            )
+            return []
         subjects = subjects[:1]
     return subjects or [stand_in(sender, action)]
 

@@ -23,13 +23,14 @@ _MOST_NAMES: Final = 8
 def on_request(sender: End, action: Action) -> None:
     known = sender.requests.all(action.req_id)
     deadlines.catch_up(action, known)
-    running = [one for one in known if one.status is Status.OPEN or one.status is Status.HIT]
+    recent = [one for one in known if one.clock is not None]  # the rest are kept only for a hit
+    running = [one for one in recent if one.status is Status.OPEN or one.status is Status.HIT]
     if not running:
         for earlier in known:
             earlier.rename(NO_IDS)
     position = known[-1].position + 1 if running else 0
     is_single = len(known) == 1 and len(action.entries) == 1
-    stand_ins = [one for one in known if one.status is Status.UNSEEN and not one.is_closed()]
+    stand_ins = [one for one in recent if one.status is Status.UNSEEN and not one.is_closed()]
     for entry in action.entries:
         request = running[0] if running and is_single else closest(running, entry.terms)
         if request is None:

@@ -16,7 +16,7 @@ def retain_request(request: Request, action: Action) -> None:
 
 
 def retain_hit(hit: Hit, action: Action) -> None:
-    hit.keep(action, hit.end.link.rules.request_retention)
+    hit.keep(action, hit.end.link.rules.trade_retention)
 
 
 def lapse(item: Item) -> None:
@@ -25,8 +25,20 @@ def lapse(item: Item) -> None:
         item.stop()
         item.touch()
         release(item)
+    elif isinstance(item, Request) and item.hits:
+        _keep_for_its_hits(item)
     else:
         discard(item)
+
+
+def _keep_for_its_hits(request: Request) -> None:
+    """A fill may yet change its outcome. It needs no rival's quote for that."""
+    request.stop()
+    request.touch()
+    for dealer, quote in list(request.latest.items()):
+        request.latest[dealer] = None
+        if quote is not None:
+            release(quote)
 
 
 def release(quote: Quote) -> None:
@@ -41,12 +53,14 @@ def _is_latest(quote: Quote) -> bool:
 
 def discard(item: Item) -> None:
     """Forgets an item that is not live, and lets go of all that it held."""
+    item.forget()
     if isinstance(item, Quote):
         for hit in list(item.hits or ()):
-            hit.forget()
-    item.forget()
-    if isinstance(item, Hit) and item.quote is not None:
-        release(item.quote)
+            discard(hit)
+    elif isinstance(item, Hit):
+        if item.quote is not None:
+            release(item.quote)
+        _release_request(item.request)
     elif isinstance(item, Request):
         for hit in item.hits:
             hit.request = None
@@ -55,3 +69,8 @@ def discard(item: Item) -> None:
             quote.attach(None)
             release(quote)
         item.end.link.observer.on_request_forgotten(item)
+
+
+def _release_request(request: Request | None) -> None:
+    if request is not None and request.clock is None and not (request.gone or request.hits):
+        discard(request)

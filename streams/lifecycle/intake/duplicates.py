@@ -52,10 +52,14 @@ def note_seen(session: Session, header: Header, digest: i64) -> None:
     if header.seq_num > 0 and not header.renumbers:
         session.add(header.seq_num)
     if digest != NO_DIGEST:
-        block = _block_with_room(session.end)
-        block.digests = append(block.digests, digest)
-        block.touch()
-        session.end.repeats.add(digest)
+        add_digest(session.end, digest)
+
+
+def add_digest(sender: End, digest: i64) -> None:
+    block = _block_with_room(sender)
+    block.digests = append(block.digests, digest)
+    block.touch()
+    sender.repeats.add(digest)
 
 
 def _block_with_room(sender: End) -> Repeats:

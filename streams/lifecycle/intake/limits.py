@@ -9,26 +9,30 @@ from streams.lifecycle.handling import requests
 from streams.lifecycle.handling.moves import end_quote
 from streams.lifecycle.handling.publishing import publish_from_state
 from streams.lifecycle.handling.retention import discard
-from streams.lifecycle.intake import waiting
+from streams.lifecycle.intake import ordering, waiting
 from streams.lifecycle.intake.duplicates import blocks_for
 from streams.lifecycle.meaning.action import Action
-from streams.lifecycle.state.links import End, Item
+from streams.lifecycle.state.links import End, Item, Link
+from streams.lifecycle.state.partition import Partition
 from streams.lifecycle.state.subjects import Hit, Quote, Request
 from streams.records.codes import EventType, Reason
 
 _MOST_WAITING_BYTES: Final = 256 << 20
 
 
-def enforce(end: End, action: Action) -> None:
-    partition, limits = end.partition, end.partition.limits
-    room = end.link.waiting
-    while _is_over(room, limits.waiting_per_link, limits.waiting_per_partition) or (
-        room.size and partition.waiting_bytes > _MOST_WAITING_BYTES
-    ):
-        assert isinstance(room.oldest, waiting.Waiting)
-        partition.evict("waiting")
-        waiting.release(room.oldest)
+def enforce(link: Link, action: Action) -> None:
+    partition = link.partition
+    if link.parked.size or link.queued.size or link.waiting.size:
+        # Each has room of its own, so that the fills of ordinary orders crowd nothing else out.
+        _release_excess(link.parked, partition, "parked")
+        _release_excess(link.queued, partition, "queued")
+        _release_excess(link.waiting, partition, "waiting")
+    _enforce_on(link.ends[action.clock.number], action)
+    _enforce_on(link.ends[1 - action.clock.number], action)
 
+
+def _enforce_on(end: End, action: Action) -> None:
+    partition, limits = end.partition, end.partition.limits
     per_link, per_partition = limits.live_per_link, limits.live_per_partition
     while _is_over(end.open_requests, per_link, per_partition):
         partition.evict("open_requests")
@@ -42,6 +46,20 @@ def enforce(end: End, action: Action) -> None:
     _trim(end.closed_requests, per_link, per_partition, "closed_requests", action)
     _trim(end.closed_quotes, per_link, per_partition, "closed_quotes", action)
     _trim(end.repeat_blocks, blocks_for(per_link), blocks_for(per_partition), "repeats", action)
+
+
+def _release_excess(room: Chain, partition: Partition, what: str) -> None:
+    limits = partition.limits
+    while _is_over(room, limits.waiting_per_link, limits.waiting_per_partition) or (
+        room.size and partition.waiting_bytes > _MOST_WAITING_BYTES
+    ):
+        partition.evict(what)
+        oldest = room.oldest
+        if isinstance(oldest, ordering.Queued):
+            ordering.release(oldest)
+        else:
+            assert isinstance(oldest, waiting.Waiting)
+            waiting.release(oldest)
 
 
 def _is_over(chain: Chain, per_link: i64, per_partition: i64) -> bool:

@@ -1,4 +1,8 @@
-"""Messages that came before what they name, held until it comes or `grace` has passed."""
+"""Messages that came before what they name.
+
+One waits until that comes, or until both ends of the link are `grace` past it. An answer to a hit
+would then be lost, so it is parked instead, for the rest of `max_grace`.
+"""
 
 from __future__ import annotations
 
@@ -8,23 +12,40 @@ from typing import Final, cast
 from mypy_extensions import i64
 
 from streams.lifecycle.containers.timers import Timer
-from streams.lifecycle.handling import dispatch
+from streams.lifecycle.handling import dispatch, replies
 from streams.lifecycle.intake import dependencies
+from streams.lifecycle.intake.timing import learn_skew
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.state.links import End, Item, Link, Rank
 from streams.lifecycle.state.subjects import Quote
 
-_LARGEST: Final = 256 << 10  # a waiting message is stored whole, in one changelog record
+LARGEST: Final = 256 << 10  # a waiting message is stored whole, in one changelog record
 _MOST_EXTENSIONS: Final = 3  # enough for fill, hit, quote, request; and it breaks any cycle
 
 
-class Waiting(Item):
-    """Its own timer is on its sender's clock, and its `alarm` on log time: either ends the wait."""
+class Held(Item):
+    """A message that has not been applied yet."""
 
     def __init__(self, end: End, serial: i64, action: Action, data: bytes) -> None:
         super().__init__(end, serial, Rank.WAITING)
         self.action = action
         self.data = data
+
+    def remember(self) -> None:
+        super().remember()
+        self.end.partition.waiting_bytes += len(self.data)
+
+    def forget(self) -> None:
+        super().forget()
+        self.end.partition.waiting_bytes -= len(self.data)
+
+
+class Waiting(Held):
+    """Its own timer is on its sender's clock, and its `alarm` on log time: either ends the wait."""
+
+    def __init__(self, end: End, serial: i64, action: Action, data: bytes) -> None:
+        super().__init__(end, serial, action, data)
+        self.is_parked = False
         self.extensions: i64 = 0
         self.alarm = Alarm(self)
         self.brings = dependencies.brings(action)
@@ -34,7 +55,6 @@ class Waiting(Item):
     def remember(self) -> None:
         super().remember()
         link = self.end.link
-        link.partition.waiting_bytes += len(self.data)
         for token in self.brings:
             link.bringing.add(token, self)
         for token in self.needs:
@@ -45,18 +65,10 @@ class Waiting(Item):
         self.alarm.stop()
         self.alarm.waiting = None
         link = self.end.link
-        link.partition.waiting_bytes -= len(self.data)
         for token in self.brings:
             link.bringing.remove(token, self)
         for token in self.needs:
             link.needing.remove(token, self)
-
-    def wait_from_now(self) -> None:
-        """Every timer fires `grace` after it is due."""
-        link = self.end.link
-        self.end.set(self, self.end.time())
-        link.log_clock.set(self.alarm, link.now)
-        self.touch()
 
 
 class Alarm(Timer):
@@ -69,26 +81,37 @@ def admit(sender: End, action: Action, data: bytes) -> bool:
     """Applies the action, or makes it wait. False as for `dispatch.apply`."""
     link = sender.link
     must_wait = dispatch.is_early(sender, action)
-    if not must_wait and link.waiting.size:
+    if not must_wait and not link.bringing.is_empty():
         needs = dependencies.parents(action) + dependencies.elders(action)
         must_wait = _is_behind(link, needs, link.partition.last_serial + 1)
-    if must_wait and len(data) <= _LARGEST:
+    if must_wait and len(data) <= LARGEST:
         waiting = Waiting(sender, link.partition.next_serial(), action, data)
         waiting.remember()
         waiting.join(link.waiting)
-        waiting.wait_from_now()
+        sender.set(waiting, max(action.clock_time, link.now + sender.offset))
+        link.log_clock.set(waiting.alarm, link.now + link.rules.max_grace)
         return True
-    if not dispatch.apply(sender, action):
+    if not _dispatch(sender, action):
         return False
-    if link.waiting.size:
-        _wake(link, _supplied(action))
+    if not link.needing.is_empty():
+        since = _wake(link, _supplied(action))
+        if link.now - since > link.tolerance and link.are_ends_apart(link.skew):
+            link.is_uneven = True
     return True
 
 
 def time_out(waiting: Waiting) -> None:
+    """Every timer fires `grace` after it is due."""
+    end, link = waiting.end, waiting.end.link
     if waiting.extensions < _MOST_EXTENSIONS and _awaits_another(waiting):
         waiting.extensions += 1
-        waiting.wait_from_now()
+        end.set(waiting, link.now + end.offset)
+        link.log_clock.set(waiting.alarm, max(waiting.alarm.due, link.now))
+        waiting.touch()
+    elif link.max_grace and not waiting.is_parked and _may_answer_a_late_hit(waiting):
+        waiting.is_parked = True
+        waiting.join(link.parked)
+        end.set(waiting, waiting.action.clock_time + link.max_grace)
     else:
         release(waiting)
 
@@ -112,9 +135,23 @@ def release_fills(quote: Quote) -> bool:
 def _apply(waiting: Waiting) -> list[str]:
     waiting.forget()
     waiting.action.waited = True
-    while not dispatch.apply(waiting.end, waiting.action):
+    while not _dispatch(waiting.end, waiting.action):
         pass
     return _supplied(waiting.action)
+
+
+def _dispatch(sender: End, action: Action) -> bool:
+    events = sender.partition.events
+    known: i64 = len(events)
+    is_done = dispatch.apply(sender, action)
+    if sender.link.are_ends_apart(0):
+        for event in events[known:]:
+            learn_skew(sender, event)
+    return is_done
+
+
+def _may_answer_a_late_hit(waiting: Waiting) -> bool:
+    return replies.may_answer_a_late_hit(waiting.end, waiting.action)
 
 
 def _supplied(action: Action) -> list[str]:
@@ -122,8 +159,9 @@ def _supplied(action: Action) -> list[str]:
     return dependencies.brings(action) + dependencies.parents(action)
 
 
-def _wake(link: Link, tokens: list[str]) -> None:
-    """Always the oldest that is ready, so that the order of the log is kept."""
+def _wake(link: Link, tokens: list[str]) -> i64:
+    """Applies those that are ready, oldest first. Returns when the oldest began to wait."""
+    since = link.now
     serials: list[int] = []  # a heap of the keys of `woken`
     woken: dict[int, Waiting] = {}
     heard: set[str] = set()  # all that need one of these are among the woken
@@ -135,9 +173,10 @@ def _wake(link: Link, tokens: list[str]) -> None:
                     woken[one.serial] = one
                     heappush(serials, one.serial)
         if not serials:
-            return
+            return since
         oldest = woken.pop(heappop(serials))
         if _is_ready(oldest):
+            since = min(since, oldest.alarm.due - link.rules.max_grace)
             tokens = _apply(oldest)
         else:
             tokens = []
@@ -146,7 +185,7 @@ def _wake(link: Link, tokens: list[str]) -> None:
 
 def _is_ready(waiting: Waiting) -> bool:
     if waiting.extensions and not _awaits_another(waiting):
-        return True
+        return not _may_answer_a_late_hit(waiting)
     is_behind = _is_behind(waiting.end.link, waiting.needs, waiting.serial)
     return not is_behind and not dispatch.is_early(waiting.end, waiting.action)
 

@@ -235,6 +235,8 @@ def _order(view: View, action: Action, dialect: Dialect) -> None:
         action.kind, action.meaning = Kind.RESPONSE, codes.HIT
         _about_a_quote(view, action, from_requester=True)
         action.quote_id, action.entry_id = quote_id, entry_id
+    else:
+        action.cl_ord_id = read_id(view, Tag.CL_ORD_ID)
 
 
 def _execution(view: View, action: Action, dialect: Dialect) -> None:

@@ -25,11 +25,13 @@ class Rules:
     """What may differ from one counterparty to the next."""
 
     grace: i64
+    max_grace: i64
     quote_timeout: i64
     unsolicited_timeout: i64
     request_timeout: i64
     quote_retention: i64
     request_retention: i64
+    trade_retention: i64
     repeat_retention: i64
     session_retention: i64
     replace_by: list[Match] | None  # None: quotes never replace one another

@@ -12,9 +12,9 @@ from mypy_extensions import i64, mypyc_attr
 from streams.avro.binary import Reader, write_bytes, write_long, write_string
 from streams.fix.source import Source
 from streams.lifecycle.meaning.action import Origin
-from streams.lifecycle.meaning.terms import NO_TERMS, Instrument, Prices, Terms
+from streams.lifecycle.meaning.terms import Instrument, Prices, Terms
 
-FORMAT: Final = 1  # of the changelog
+FORMAT: Final = 2  # of the changelog
 
 
 @mypyc_attr(acyclic=True)
@@ -33,10 +33,10 @@ def pack(details: Details) -> bytes:
     return out.getvalue()
 
 
-def unpack(packed: bytes, likely: Terms) -> Details:
+def unpack(packed: bytes, likely: Terms, version: i64) -> Details:
     reader = Reader(packed)
-    details = Details(read_origin(reader), read_terms(reader, likely), Prices())
-    details.prices.read(reader, FORMAT)
+    details = Details(read_origin(reader), read_terms(reader, likely, version), Prices())
+    details.prices.read(reader, version)
     return details
 
 
@@ -65,15 +65,15 @@ def read_origin(reader: Reader) -> Origin:
     return Origin(time, digest, source, reader.long(), reader.long())
 
 
-def read_terms(reader: Reader, likely: Terms = NO_TERMS) -> Terms:
+def read_terms(reader: Reader, likely: Terms, version: i64) -> Terms:
     """They are shared with `likely`, and need no unpacking, if that is what they are."""
     packed = reader.blob()
     if packed == likely.packed:
         return likely
     own, terms = Reader(packed), Terms(Instrument())
-    terms.instrument.read(own, FORMAT)
-    terms.read(own, FORMAT)
-    terms.packed = packed
+    terms.instrument.read(own, version)
+    terms.read(own, version)
+    terms.packed = packed if version == FORMAT else None
     return terms
 
 

@@ -12,6 +12,7 @@ from streams.lifecycle.containers.entities import Chain, Entity, Index
 from streams.lifecycle.containers.timers import Clock
 from streams.lifecycle.meaning.codes import Scope
 from streams.lifecycle.meaning.routes import Profile
+from streams.lifecycle.state.clocks import PartyClock
 from streams.lifecycle.state.observer import Observer
 from streams.lifecycle.state.partition import Partition
 
@@ -40,14 +41,20 @@ class Link(Entity):
         self.profile: Final = profile
         self.key: Final = profile.key
         self.rules: Final = profile.rules
-        self.grace = profile.rules.grace
+        self.grace = profile.rules.grace  # these two are 0 once a replay has no more to come
+        self.max_grace = profile.rules.max_grace
+        self.tolerance: Final = profile.rules.grace // 4  # any less is taken for jitter
+        self.is_uneven = False  # one end's messages are known to come later than the other's
+        self.skew: i64 = 0  # how far replies have proved the first end's clock to be ahead
         self.partition: Final = partition
         self.observer: Final = observer
         self.now: i64 = 0  # the log time of the message or timer in hand
         self.items: i64 = 0
         self.log_clock: Final = Clock(2)
         self.sessions: Final[dict[str, Session]] = {}
+        self.queued: Final = Chain(partition.queued)
         self.waiting: Final = Chain(partition.waiting)
+        self.parked: Final = Chain(partition.parked)
         # The waiting messages, by the tokens of `intake.dependencies`.
         self.bringing: Final[Index[Item]] = Index()
         self.needing: Final[Index[Item]] = Index()
@@ -57,11 +64,27 @@ class Link(Entity):
         same = profile.first == profile.second
         self.ends.append(self.ends[0] if same else End(self, 1, profile.second))
 
+    def align_clocks(self) -> None:
+        """A timer fires only when both ends are surely past it, but waits `max_grace` at most."""
+        one, other = self.ends[0], self.ends[1]
+        ones, others = one.sure_lead(self.grace), other.sure_lead(self.grace)
+        both = min(ones, others)
+        one.offset = max(ones if other.best_lead == ABSENT else both, one.lead - self.max_grace)
+        other.offset = max(others if one.best_lead == ABSENT else both, other.lead - self.max_grace)
+
+    def are_ends_apart(self, skew: i64) -> bool:
+        """Whether they are out of step by more than that skew explains, or either is erratic."""
+        one, other = self.ends[0], self.ends[1]
+        if one.best_lead == ABSENT or other.best_lead == ABSENT:
+            return False
+        gap = one.best_lead - other.best_lead - skew
+        return max(max(gap, -gap), max(one.lateness, other.lateness)) > self.tolerance
+
     def clock_numbered(self, number: i64) -> Clock:
         return self.log_clock if number == self.log_clock.number else self.ends[number]
 
 
-class End(Clock):
+class End(PartyClock):
     """One party of a link: its clock, and the requests, quotes and hits that it has sent."""
 
     def __init__(self, link: Link, number: i64, party: str) -> None:
@@ -95,7 +118,11 @@ class End(Clock):
         return self.link.ends[1 - self.number]
 
     def time(self) -> i64:
-        return self.link.now + self.offset
+        return self.link.now + self.lead
+
+    def ahead_of_peer(self) -> i64:
+        skew = self.link.skew if self.number == 0 else -self.link.skew
+        return skew if max(skew, -skew) > self.link.tolerance else 0
 
 
 class Item(Entity):

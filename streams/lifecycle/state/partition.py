@@ -24,6 +24,7 @@ class Partition:
         self.changed_at_take: i64 = 0
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0
+        self.unjoined_fills: i64 = 0
         self.evictions: dict[str, int] = {}  # by what was over its limit
 
         self.live_quotes: Final = Count()
@@ -31,7 +32,9 @@ class Partition:
         self.open_requests: Final = Count()
         self.closed_requests: Final = Count()
         self.hits = Count()
+        self.queued: Final = Count()
         self.waiting: Final = Count()
+        self.parked: Final = Count()
         self.waiting_bytes: i64 = 0
         self.repeat_blocks: Final = Count()
 

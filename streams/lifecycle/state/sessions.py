@@ -4,6 +4,7 @@ from typing import Final
 
 from librt.vecs import vec
 from mypy_extensions import i64
+from xxhash import xxh3_64_intdigest
 
 from streams.fix.framing.header import Header
 from streams.lifecycle.state.links import End, Item, Rank
@@ -18,6 +19,7 @@ class Session(Item):
         super().__init__(end, serial, Rank.UPKEEP)
         self.name = name
         self.runs: list[int] = []  # first and last of each unbroken run, ascending
+        self.last_turn: i64 = 0  # of its latest queued message
 
     def remember(self) -> None:
         super().remember()
@@ -77,3 +79,8 @@ class Repeats(Item):
         super().forget()
         for digest in self.digests:
             self.end.repeats.discard(digest)
+
+
+def order_digest(cl_ord_id: str) -> i64:
+    """Among a party's digests, this marks an ordinary order: one that takes no quote."""
+    return xxh3_64_intdigest(cl_ord_id.encode()) >> 3

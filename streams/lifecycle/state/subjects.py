@@ -10,7 +10,7 @@ from streams.fix.values import ABSENT
 from streams.lifecycle.containers.timers import Clock
 from streams.lifecycle.meaning.action import NO_IDS, Action, Origin
 from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms
-from streams.lifecycle.state.details import Details, pack, unpack
+from streams.lifecycle.state.details import FORMAT, Details, pack, unpack
 from streams.lifecycle.state.links import End, Item, Rank
 from streams.lifecycle.state.request_quotes import RequestQuotes
 from streams.lifecycle.state.table import Status, Table
@@ -36,6 +36,7 @@ class Subject(Item):
         self.status = Status.NEW
         self.closed_at: i64 = ABSENT
         self.expiry: Reason | None = None  # set while its timer is a deadline
+        self.expired_by: i64 = 0  # the digest behind its expiry event, once it has had one
         self.valid_until: i64 = ABSENT
         self.dealer: str | None = None
         self.quote_type: str | None = None
@@ -73,7 +74,7 @@ class Subject(Item):
     def _unpacked(self) -> Details:
         details = self._details
         if details is None:
-            details = unpack(self.packed(), self._likely_terms())
+            details = unpack(self.packed(), self._likely_terms(), FORMAT)
             self._hold(details)
         return details
 

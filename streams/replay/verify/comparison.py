@@ -11,6 +11,7 @@ from streams.avro.reader import Record
 from streams.fix.source import Source
 from streams.kafka.log.raw import LogItem
 from streams.records.event import Event
+from streams.records.fields import LATEST
 from streams.replay.span import Span
 from streams.replay.verify.dialogs import subjects
 from streams.replay.verify.horizon import Horizon
@@ -19,7 +20,7 @@ from streams.replay.verify.horizon import Horizon
 # came before the warm-up. An event leaves `replayed` when it is published; `unequal` has the rest.
 TABLES: Final = """
 CREATE TABLE messages (
-    part, position, lane, log_time, is_old, PRIMARY KEY (part, position)) WITHOUT ROWID;
+    part, position, lane, is_old, PRIMARY KEY (part, position)) WITHOUT ROWID;
 CREATE TABLE subjects (key PRIMARY KEY, is_old) WITHOUT ROWID;
 CREATE TABLE replayed (part, position, event_id, value);
 CREATE INDEX by_place ON replayed (part, position, event_id);
@@ -74,13 +75,13 @@ class Comparison:
             is_old = self._horizons[lane].follow(item) and self._span.has_history()
             if item.frame is not None:
                 source = item.source
-                rows.append((source.partition, source.position, lane, item.log_time, is_old))
+                rows.append((source.partition, source.position, lane, is_old))
                 self.messages += not (self._span.follows(source) or self._span.precedes(source))
-        self._database.executemany("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?, ?)", rows)
+        self._database.executemany("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?)", rows)
 
     def add_replayed(self, events: Iterable[Event]) -> None:
         rows = (
-            (one.source.partition, one.source.position, one.event_id, one.to_avro(b"", 1))
+            (one.source.partition, one.source.position, one.event_id, one.to_avro(b"", LATEST))
             for one in events
         )
         self._database.executemany("INSERT INTO replayed VALUES (?, ?, ?, ?)", rows)
@@ -88,7 +89,7 @@ class Comparison:
     def add_published(self, link_key: bytes, value: bytes, event: Record) -> None:
         place = _place(event)
         message = self._database.execute(
-            "SELECT lane, log_time FROM messages WHERE part = ? AND position = ?", place
+            "SELECT lane FROM messages WHERE part = ? AND position = ?", place
         ).fetchone()
         if message is None or event["source"]["topic"] != self._span.raw.topic:
             return
@@ -144,10 +145,10 @@ class Comparison:
     def _keep(self, place: tuple[int, int], value: bytes, twin: bytes | None) -> None:
         self._database.execute("INSERT INTO unequal VALUES (?, ?, ?, ?)", (*place, value, twin))
 
-    def _is_beyond_horizon(self, event: Record, link_key: bytes, lane: int, log_time: int) -> bool:
-        if event["msg_type"] is None:
-            return self._horizons[lane].precedes_deadline(link_key, _time(event))
-        return self._horizons[lane].may_hold(link_key, log_time)
+    def _is_beyond_horizon(self, event: Record, link_key: bytes, lane: int) -> bool:
+        horizon = self._horizons[lane]
+        is_pending = event["msg_type"] is None and horizon.precedes_deadline(link_key, _time(event))
+        return is_pending or horizon.holds(_place(event))
 
     def _is_in_range(self, event: Record) -> bool:
         """If its message is, or if it is a deadline that the warm-up set and the range reached."""

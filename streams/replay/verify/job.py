@@ -6,6 +6,7 @@ from contextlib import closing
 from typing import Final
 
 from streams.avro.reader import UnreadableRecord
+from streams.avro.wire import single_object_prefix
 from streams.errors import UserError
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
@@ -39,7 +40,7 @@ class Verification:
         self._lanes = Lanes(cluster, blueprint, span)
         self._published = Extent(cluster, Names(settings.app_id).lifecycle, "Check --app-id.")
         self._starts = self._published.offsets_at(span.earliest_output())
-        self._reader = record_reader(settings.registry, [EVENT.schema()])
+        self._reader = record_reader(settings.registry, blueprint.readable_schemas())
         self._done = 0
         self.topic = self._published.topic
         self.coverage = self._lanes.coverage
@@ -47,7 +48,7 @@ class Verification:
         self.comparison = Comparison(
             database,
             span,
-            blueprint.prefix(EVENT.name),
+            single_object_prefix(EVENT.schema()),
             lambda value: self._reader.read(value)[1],
         )
 
@@ -72,7 +73,7 @@ class Verification:
                 self.comparison.add_replayed(output.events)
             self._done += sum(item.frame is not None for item in items)
             advance(min(self._done, self._span.size()), "replaying")
-        horizon.has_waiting = pipeline.sizes().waiting > 0
+        horizon.stop(pipeline)
 
     def _compare(self, advance: Advance) -> None:
         for record in records(self._cluster, self.topic, self._starts, self._published.ends):

@@ -1,7 +1,14 @@
 from streams.fix.values import ABSENT, MOST_SKEW
 from streams.kafka.log.clock import FEED_PATIENCE, FeedMark, LogClock, decode_mark
+from streams.pipeline.log_time import Stamped, Upcoming
 
 START = 1_000_000_000
+
+
+def record(clock, timestamp):
+    stamped = Stamped(timestamp)
+    stamped.sender = clock.sender("A", "B")
+    clock.record(stamped, Upcoming(), max(timestamp, START), False)
 
 
 def test_it_does_not_start_before_the_first_record():
@@ -12,21 +19,21 @@ def test_it_does_not_start_before_the_first_record():
 
 def test_it_never_goes_backwards():
     clock = LogClock(START)
-    clock.record(500, None)
-    clock.record(400, None)
+    record(clock, 500)
+    record(clock, 400)
     assert clock.log_time == 500
 
 
 def test_idle_time_is_added_to_an_old_backlog():
     clock = LogClock(START)
-    clock.record(500, None)
+    record(clock, 500)
     clock.idle_until(START + 7)
     assert clock.log_time == 507
 
 
 def test_idle_time_counts_from_the_last_record_of_a_downtime():
     clock = LogClock(START, log_time=START)
-    clock.record(START + 1000, None)
+    record(clock, START + 1000)
     clock.idle_until(START + 5000)
     assert clock.log_time == START + 5000
 
@@ -39,7 +46,7 @@ def test_a_wall_clock_set_back_adds_nothing():
 
 def test_a_feed_in_mid_file_stops_idle_time_until_it_is_given_up():
     clock = LogClock(START)
-    clock.record(START, FeedMark(500, 0, True))
+    clock.fed(START, FeedMark(500, 0, True))
     clock.idle_until(START + FEED_PATIENCE - 1)
     assert clock.log_time == 500
     clock.idle_until(START + FEED_PATIENCE)
@@ -48,16 +55,16 @@ def test_a_feed_in_mid_file_stops_idle_time_until_it_is_given_up():
 
 def test_a_file_older_than_log_time_keeps_its_pace_but_never_passes_the_present():
     clock = LogClock(START, log_time=9000)
-    clock.record(START, FeedMark(100, 0, True))
-    clock.record(START, FeedMark(130, 30, True))
+    clock.fed(START, FeedMark(100, 0, True))
+    clock.fed(START, FeedMark(130, 30, True))
     assert clock.log_time == 9030
-    clock.record(START, FeedMark(START - 100, START - 230, True))
+    clock.fed(START, FeedMark(START - 100, START - 230, True))
     assert clock.log_time == START
 
 
 def test_a_header_cannot_carry_log_time_into_the_future():
     clock = LogClock(START)
-    clock.record(START, FeedMark(10**17, 0, False))
+    clock.fed(START, FeedMark(10**17, 0, False))
     assert clock.log_time == START + MOST_SKEW
 
 
