@@ -41,6 +41,9 @@ class Sender:
         self.new_lead: i64 = ABSENT  # another, which has been seen since `new_lead_since`
         self.new_lead_since: i64 = 0
 
+    def answers(self, other: "Sender") -> bool:
+        return self is not other and self.name == other.target and self.target == other.name
+
 
 NOBODY: Final = Sender("", "")
 
@@ -110,14 +113,15 @@ class LogTime:
         time = self._time_of(message)
         sender.offset = stamp - time
         is_far_behind = time < self.log_time - MOST_SKEW
-        is_new_clock = not sender.is_known or (is_far_behind and sender.was_far_behind)
+        was_known = sender.is_known
+        is_new_clock = not was_known or (is_far_behind and sender.was_far_behind)
         sender.is_known, sender.was_far_behind = True, is_far_behind
         if time < self.log_time - JITTER and is_new_clock:
             sender.offset = stamp - self.log_time
         if time <= self.log_time:
             return True
         if time > self._checked_until:
-            self._check(sender, time, upcoming)
+            self._check(sender, time, upcoming, was_known)
             if time > self._earliest_own + JITTER:
                 self.strays += 1 if time > self._earliest_own + LEAP else 0
                 self._checked_until = ABSENT
@@ -141,10 +145,11 @@ class LogTime:
             return time
         return message.stamp if max(bare, -bare) < min(max(off, -off), MOST_SKEW) else time
 
-    def _check(self, sender: Sender, time: i64, upcoming: Upcoming) -> None:
+    def _check(self, sender: Sender, time: i64, upcoming: Upcoming, was_known: bool) -> None:
         """If the stamp is too far ahead, then by no more than it would move log time.
 
-        So whatever contradicts it comes before the log is that much further on.
+        So whatever contradicts it comes before the log is that much further on. A known sender
+        is not held back by its own counterparty: their link learns which of the two is late.
         """
         horizon = time + min(time - self.log_time, MOST_SKEW) + 2 * JITTER
         self._earliest = self._earliest_own = NO_CEILING
@@ -156,6 +161,8 @@ class LogTime:
                 its_time = ABSENT if other.stamp == ABSENT else self._time_of(other)
                 if its_time > horizon:
                     later += 1 if other.sender.is_known else 0
+                elif was_known and other.sender.answers(sender) and its_time >= time - MOST_SKEW:
+                    continue
                 elif its_time >= self.log_time - JITTER and other.sender.is_known:  # else too late
                     if its_time < self._earliest:
                         self._earliest, self._objector = its_time, other.sender
