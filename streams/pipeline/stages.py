@@ -1,5 +1,6 @@
 """Decoding, then the lifecycle, then outcomes."""
 
+from collections.abc import Iterator
 from typing import Final
 
 from mypy_extensions import i64
@@ -42,6 +43,7 @@ class Pipeline:
         self._tracker: Final = Tracker(partition, wanted)
         self._engine: Final = Engine(partition, self._tracker)
         self._restore = Restore()
+        self._building: Iterator[None] | None = None
         self._output = Output()
 
     def process(self, frame: Frame, source: Source, log_time: i64, received: i64) -> bool:
@@ -105,8 +107,19 @@ class Pipeline:
         self._restore.add(key, value)
 
     def loaded(self) -> None:
-        self._restore.into(self._engine, self._tracker, self._blueprint.directory)
-        self._restore = Restore()
+        while not self.build():
+            pass
+
+    def build(self) -> bool:
+        """A few milliseconds of `loaded`. False while there is more."""
+        if self._building is None:
+            directory = self._blueprint.directory
+            self._building = self._restore.into(self._engine, self._tracker, directory)
+            self._restore = Restore()
+        for _ in self._building:
+            return False
+        self._building = None
+        return True
 
     def sizes(self) -> Sizes:
         return Sizes(self._engine)
@@ -119,6 +132,8 @@ class Pipeline:
 
     def tear_down(self) -> bool:
         """Frees a batch of the state, when it is no longer wanted. False while there is more."""
+        if self._building is not None and not self.build():  # only a whole state comes apart
+            return False
         return tear_down(self._engine)
 
     def _parse(self, decoded: Decoded) -> None:

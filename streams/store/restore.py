@@ -1,5 +1,8 @@
 """Rebuilds an engine from its changelog, with every index and order as it was."""
 
+from collections.abc import Iterator
+from typing import Final
+
 from streams.avro.binary import Reader
 from streams.lifecycle.containers.entities import Chain, Entity
 from streams.lifecycle.engine import Engine
@@ -14,6 +17,8 @@ from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
 from streams.store.format import VERSION, Stored, UnknownFormat
 from streams.store.load import Loader
+
+_STEP: Final = 1000  # entities between two pauses
 
 
 class Restore:
@@ -37,11 +42,12 @@ class Restore:
         else:
             of_kind[serial] = value
 
-    def into(self, engine: Engine, tracker: Tracker, directory: Directory) -> None:
+    def into(self, engine: Engine, tracker: Tracker, directory: Directory) -> Iterator[None]:
+        """It pauses often, since a large state takes seconds and other partitions are waiting."""
         loader = Loader(engine, tracker, directory)
         chained: list[Item] = []
         for kind, of_kind in self._latest.items():
-            for serial in sorted(of_kind):
+            for done, serial in enumerate(sorted(of_kind), 1):
                 try:
                     entity = loader.load(kind, serial, of_kind.pop(serial))
                 except (LookupError, ValueError):
@@ -49,7 +55,11 @@ class Restore:
                 _enter(entity, engine, tracker)
                 if isinstance(entity, Item) and entity.joined:
                     chained.append(entity)
-        for item in sorted(chained, key=_joined):
+                if done % _STEP == 0:
+                    yield
+        for done, item in enumerate(sorted(chained, key=_joined)):
+            if done % _STEP == 0:
+                yield
             _chain_of(item).append(item)
         for link in list(engine.links.values()):
             engine.reschedule(link)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import Final
 
 import structlog
 
@@ -19,6 +20,8 @@ from streams.kafka.worker.task import Task
 from streams.metrics.recorder import WorkerMetrics
 from streams.pipeline import Pipeline
 
+_RESTORE_SECONDS: Final = 0.05  # of each turn, for reading and again for building
+
 log = structlog.get_logger()
 
 
@@ -30,6 +33,9 @@ class Assignment:
         self._context = context
         self._metrics = metrics
         self._reader = Reader(context.cluster.clients, context.names.worker_group)
+        # In one queue with the input, a changelog would keep the running partitions waiting.
+        self._changelog_reader = Reader(context.cluster.clients, context.names.worker_group)
+        self._is_rebuilding = False  # a restore has more to do at once
         self._pool = ThreadPoolExecutor(max_workers=8, thread_name_prefix="offsets")
         self._watcher = EndWatcher(
             context.cluster, context.layout.source, context.layout.partitions
@@ -48,17 +54,36 @@ class Assignment:
             if partition >= layout.partitions:
                 now = self._context.cluster.partition_count(layout.source)
                 raise partition_count_changed(layout.source, layout.partitions, now)
-            self._restoring[partition] = Restore(self._context, partition, self._reader, self._pool)
+            self._restoring[partition] = Restore(
+                self._context, partition, self._changelog_reader, self._pool
+            )
             log.info("restoring", partition=partition)
 
     def restored(self) -> list[int]:
-        """The partitions that are ready to `start`."""
-        return [partition for partition, restore in self._restoring.items() if restore.poll()]
+        """Restore for a moment. Returns the partitions that are ready to `start`."""
+        has_read = self._read_changelogs()
+        all_read = {at: restore for at, restore in self._restoring.items() if restore.poll()}
+        self._is_rebuilding = has_read or bool(all_read)
+        if all_read:
+            self._metrics.beat()
+        deadline = time.monotonic() + _RESTORE_SECONDS
+        return [partition for partition, restore in all_read.items() if restore.build(deadline)]
+
+    def _read_changelogs(self) -> bool:
+        deadline = time.monotonic() + _RESTORE_SECONDS
+        while batches := self._changelog_reader.read(0):
+            for batch in batches:
+                self._restoring[batch.partition].load(batch)
+                self._metrics.restored(len(batch.records))
+            if time.monotonic() > deadline:
+                return True
+        return False
 
     def start(self, partition: int) -> None:
         restore = self._restoring[partition]
         task = self.running[partition] = restore.finish()
         del self._restoring[partition]
+        self._reader.start(self._context.layout.source, {partition: task.inbox.position()})
         self._changelogs[partition] = restore.changelog
         self._watcher.resume(task.inbox.clock)
         seconds = round(time.monotonic() - restore.began, 3)
@@ -69,9 +94,10 @@ class Assignment:
             if task := self.running.pop(partition, None):
                 self._dropped.append(task.pipeline)
             self._changelogs.pop(partition, None)
-            self._restoring.pop(partition, None)
+            if restore := self._restoring.pop(partition, None):
+                restore.stop()
+                self._dropped.append(restore.pipeline)
             self._reader.stop(self._context.layout.source, partition)
-            self._reader.stop(self._context.names.changelog, partition)
 
     def drop_all(self) -> None:
         self.drop([*self.running, *self._restoring])
@@ -85,17 +111,13 @@ class Assignment:
             seconds = 0
         if any(task.busy for task in self.running.values()):
             return
-        if self._dropped:
+        if self._dropped or self._is_rebuilding:
             seconds = 0
         elif self.running:
             seconds = min(seconds, self._watcher.seconds_to_wait(self._watch_interval))
         for batch in self._reader.read(min(seconds, 0.02) if self._restoring else seconds):
-            if batch.topic == self._context.names.changelog:
-                self._restoring[batch.partition].load(batch)
-                self._metrics.restored(len(batch.records))
-            else:
-                self.running[batch.partition].add(batch, wall_clock())
-                self._lag.read(batch)
+            self.running[batch.partition].add(batch, wall_clock())
+            self._lag.read(batch)
 
     def in_turn(self) -> Iterator[Task]:
         """Each running task once. If the caller stops early, the next round begins where it did."""
@@ -135,4 +157,5 @@ class Assignment:
 
     def close(self) -> None:
         self._reader.close()
+        self._changelog_reader.close()
         self._pool.shutdown(cancel_futures=True)

@@ -51,7 +51,8 @@ class Changelog:
             else:
                 self._parts_read[key] = value[1:]
 
-    def loaded(self) -> None:
+    def join_parts(self) -> None:
+        """Call it after the last `load`, before the pipeline builds its state."""
         wholes: dict[bytes, list[bytes]] = {}
         for part_key in sorted(self._parts_read):
             wholes.setdefault(part_key[:_STEM_BYTES], []).append(self._parts_read[part_key])
@@ -61,7 +62,6 @@ class Changelog:
             key = reader.blob()
             self._part_counts[key] = len(parts)
             self._pipeline.load(key, reader.blob())
-        self._pipeline.loaded()
 
     def write(self, outlet: Outlet) -> None:
         """Send what has changed since the last call."""

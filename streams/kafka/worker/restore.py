@@ -38,13 +38,14 @@ class Restore:
         self._reader = reader
         self._pool = pool
         self._topic = context.names.changelog
-        self._pipeline = Pipeline(context.blueprint)
+        self.pipeline = Pipeline(context.blueprint)
         self._lookup = pool.submit(self._find_target)
         self._target: Target | None = None
         self._position = 0
+        self._is_read = self._is_built = False
         self.began = time.monotonic()
         self.changelog = Changelog(
-            self._topic, partition, self._pipeline, context.layout.changelog_bytes
+            self._topic, partition, self.pipeline, context.layout.changelog_bytes
         )
 
     def remaining(self) -> int:
@@ -64,15 +65,25 @@ class Restore:
                 self._reader.start_at_beginning(self._topic, self._partition)
         return self._target is not None and not self.remaining()
 
+    def build(self, deadline: float) -> bool:
+        """Once all is read, build the state until `deadline`. False while there is more."""
+        assert self._target is not None
+        if not self._is_read:
+            self._is_read = True
+            self.stop()
+            self._check(self._target.checkpoint)
+            self.changelog.join_parts()
+        while not self._is_built and time.monotonic() < deadline:
+            self._is_built = self.pipeline.build()
+        return self._is_built
+
+    def stop(self) -> None:
+        self._reader.stop(self._topic, self._partition)
+
     def finish(self) -> Task:
-        """Build the state, which for a large one takes seconds, and move on to the input."""
         assert self._target is not None
         checkpoint = self._target.checkpoint
-        self._reader.stop(self._topic, self._partition)
-        self._check(checkpoint)
-        self.changelog.loaded()
-        self._reader.start(self._context.layout.source, {self._partition: checkpoint.offset})
-        return Task(self._inbox(checkpoint), self._pipeline, checkpoint.items_done)
+        return Task(self._inbox(checkpoint), self.pipeline, checkpoint.items_done)
 
     def _find_target(self) -> Target | None:
         """Offsets first, once no transaction can change them; only then the changelog's end."""

@@ -158,7 +158,8 @@ def test_state_too_large_for_the_changelog_is_stored_in_parts_and_removed(bluepr
         stored = Batch("changelog", 0)
         stored.records.extend(Message(key=key, value=value) for key, value in log)
         changelog.load(stored)
-        changelog.loaded()
+        changelog.join_parts()
+        pipeline.loaded()
         output = by_link_task(blueprint, sequenced(blueprint, [(moment, message)]), pipeline).run()
         changelog.write(outlet_into(log))
         return [(event.type, event.flags) for event in output.events]
