@@ -5,7 +5,7 @@ PYTHON := $(BIN)/python
 PIP := $(PYTHON) -m pip --disable-pip-version-check --quiet
 SOURCES := $(shell find streams -name '*.py')
 
-.PHONY: install demo test chaos lint generate kafka bench clean
+.PHONY: install demo test chaos estate lint generate kafka bench clean
 
 install: .venv/.built
 
@@ -18,6 +18,12 @@ test: install .venv/.dev
 
 chaos: install .venv/.dev
 	$(PYTHON) -m pytest -m chaos $(ARGS)
+
+# Apicurio, Flink and ClickHouse; then the service's own tests on the oldest Kafka that it supports.
+estate: install .venv/.dev
+	STREAMS_BUILD=interpreted $(PIP) install --editable '.[estate]'
+	$(PYTHON) -m pytest -m estate $(ARGS)
+	TEST_KAFKA_VERSION=3.3.2 $(PYTHON) -m pytest tests/kafka tests/doctor $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -41,14 +42,7 @@ class RecordReader:
         if prefix not in self._parsed:
             schema = self._registered(prefix) if is_registered else self._fingerprinted(prefix)
             self._parsed[prefix] = fastavro.parse_schema(schema)
-        name = self._parsed[prefix]["name"].rpartition(".")[2]
-        try:
-            record: Any = fastavro.schemaless_reader(
-                io.BytesIO(value[len(prefix) :]), self._parsed[prefix], None
-            )
-        except (EOFError, IndexError, ValueError, ArithmeticError, MemoryError) as error:
-            raise UnreadableRecord(f"The {name} record is damaged or cut short.") from error
-        return name, record
+        return _read(io.BytesIO(value[len(prefix) :]), self._parsed[prefix])
 
     def _registered(self, prefix: bytes) -> Schema:
         if len(prefix) < wire.REGISTRY_SIZE:
@@ -59,7 +53,10 @@ class RecordReader:
 
     def _fingerprinted(self, prefix: bytes) -> Schema:
         if not prefix.startswith(wire.SINGLE_OBJECT_MAGIC):
-            raise UnreadableRecord("The record is not Avro: it does not start by naming a schema.")
+            raise UnreadableRecord(
+                "The record is not Avro that starts by naming its schema. If it was written with "
+                "plain_avro, set that."
+            )
         while prefix not in self._by_prefix and self._unindexed:  # fingerprints are slow to make
             schema = self._unindexed.pop(0)
             self._by_prefix[wire.single_object_prefix(schema)] = schema
@@ -69,6 +66,33 @@ class RecordReader:
                 " dictionaries and extra_msg_types that it was written with."
             )
         return self._by_prefix[prefix]
+
+
+class PlainReader(RecordReader):
+    """Reads records that have no header, and so must all be of one schema."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._schema = fastavro.parse_schema(schema)
+
+    def read(self, value: bytes) -> tuple[str, Record]:
+        body = io.BytesIO(value)
+        with suppress(UnreadableRecord):
+            found = _read(body, self._schema)
+            if body.tell() == len(value):
+                return found
+        raise UnreadableRecord(
+            "The record is not plain Avro of the schema that these settings give. Use the "
+            "plain_avro, record_version and dictionaries that it was written with."
+        )
+
+
+def _read(body: io.BytesIO, schema: Any) -> tuple[str, Record]:
+    name = schema["name"].rpartition(".")[2]
+    try:
+        record: Any = fastavro.schemaless_reader(body, schema, None)
+    except (EOFError, IndexError, ValueError, ArithmeticError, MemoryError) as error:
+        raise UnreadableRecord(f"The {name} record is damaged or cut short.") from error
+    return name, record
 
 
 def to_json(record: Record, *, sparse: bool = False, encoding: str = "latin-1") -> str:

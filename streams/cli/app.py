@@ -28,6 +28,7 @@ COMMANDS = [
     "tail",
     "doctor",
     "schemas",
+    "tables",
     "reset",
 ]
 

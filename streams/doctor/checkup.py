@@ -37,7 +37,8 @@ def check_up(settings: Settings, blueprint: Blueprint, sample_size: int) -> Iter
             yield "Permissions", _to_the_end(check_permissions(cluster, names, outputs))
             yield "Topics", _to_the_end(check_topics(cluster, names, outputs))
             yield "Traffic", _to_the_end(_check_traffic(cluster, blueprint, sample_size))
-    yield "Schema registry", _to_the_end(check_registry(settings.registry, blueprint, outputs))
+    findings = check_registry(settings.registry, blueprint, outputs, is_plain=settings.plain_avro)
+    yield "Schema registry", _to_the_end(findings)
 
 
 def _to_the_end(findings: Iterator[Finding]) -> Iterator[Finding]:

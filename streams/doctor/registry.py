@@ -8,10 +8,11 @@ from streams.settings.registry import Registry
 
 
 def check_registry(
-    settings: Registry, blueprint: Blueprint, outputs: Mapping[str, str]
+    settings: Registry, blueprint: Blueprint, outputs: Mapping[str, str], *, is_plain: bool
 ) -> Iterator[Finding]:
     if settings.url is None:
-        yield Finding(Severity.OK, "None is set, so records use Avro's single-object encoding.")
+        encoding = "plain Avro" if is_plain else "Avro's single-object encoding"
+        yield Finding(Severity.OK, f"None is set, so records use {encoding}.")
         return
 
     from streams.avro.registry import SchemaRegistry, subject_of  # slow to load

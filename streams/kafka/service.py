@@ -18,7 +18,7 @@ from streams.kafka.context import Context
 from streams.kafka.sequencer.loop import Sequencer
 from streams.kafka.topic_watch import TopicWatch
 from streams.kafka.topics import partition_count_changed, prepare, risks_to_input
-from streams.kafka.wire_format import use_registry
+from streams.kafka.wire_format import choose_wire_format
 from streams.kafka.worker.loop import Worker
 from streams.metrics.recorder import Metrics
 from streams.pipeline import Blueprint
@@ -50,7 +50,7 @@ class Service:
         settings = self._settings
         with Cluster(settings) as cluster:
             names = Names(settings.app_id)
-            use_registry(settings.registry, self._blueprint, names)
+            choose_wire_format(settings, self._blueprint, names)
             layout = prepare(cluster, names, self._blueprint.catalog.names.values())
             for risk in risks_to_input(cluster):
                 log.warning("input may be lost", cause=risk)

@@ -13,6 +13,7 @@ from streams.errors import UserError
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster, result
 from streams.kafka.client.failures import cannot_resume, error_of
 from streams.kafka.client.names import Names
+from streams.settings import Settings
 
 TopicConfig = Mapping[str, str]
 
@@ -64,8 +65,7 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Top
         or raw_partitions
     )
 
-    wanted: dict[str, TopicConfig] = {topic: {"cleanup.policy": "delete"} for topic in outputs}
-    wanted[names.outcomes] = {"cleanup.policy": "compact"}
+    wanted = output_configs(settings, names, outputs)
     wanted[names.changelog] = CHANGELOG_CONFIG
     if not settings.keyed_by_link:
         room = min(settings.limits.message_bytes + (128 << 10), _MOST_BYTES_ASKED)
@@ -87,6 +87,16 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Top
     )
     check_partitions(cluster, names, source, layout.partitions)
     return layout
+
+
+def output_configs(
+    settings: Settings, names: Names, topics: Iterable[str]
+) -> dict[str, TopicConfig]:
+    stamping = {"message.timestamp.type": "CreateTime"} if settings.event_timestamps else {}
+    return {
+        topic: {"cleanup.policy": "compact" if topic == names.outcomes else "delete", **stamping}
+        for topic in topics
+    }
 
 
 def create_missing(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:

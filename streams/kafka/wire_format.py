@@ -1,35 +1,37 @@
 """Which wire format the output topics get."""
 
-from collections.abc import Iterable
-
-from streams.avro.reader import RecordReader
-from streams.avro.schema import Schema
+from streams.avro.reader import PlainReader, RecordReader
 from streams.avro.wire import registry_prefix
 from streams.kafka.client.names import Names
 from streams.pipeline import Blueprint
-from streams.settings.registry import Registry
+from streams.settings import Settings
 
 
-def use_registry(settings: Registry, blueprint: Blueprint, names: Names) -> None:
-    """With a registry set, make records name their schemas by its ids. Call before any output."""
-    if settings.url is None:
+def choose_wire_format(settings: Settings, blueprint: Blueprint, names: Names) -> None:
+    """Set what goes before each record, unless it is the default. Call before any output."""
+    outputs = names.outputs(blueprint.catalog.names.values())
+    if settings.plain_avro:
+        blueprint.prefixes |= dict.fromkeys(outputs.values(), b"")
+    if settings.registry.url is None:
         return
     # Imported here because Confluent's client is slow to load.
     from streams.avro.registry import SchemaRegistry, subject_of
 
-    registry = SchemaRegistry(settings.client_config())
-    schemas = blueprint.schemas()
-    for topic, name in names.outputs(blueprint.catalog.names.values()).items():
-        schema = schemas[name]
-        schema_id = registry.resolve(subject_of(topic), schema, register=settings.auto_register)
+    registry = SchemaRegistry(settings.registry.client_config())
+    schemas, register = blueprint.schemas(), settings.registry.auto_register
+    for topic, name in outputs.items():
+        schema_id = registry.resolve(subject_of(topic), schemas[name], register=register)
         blueprint.prefixes[name] = registry_prefix(schema_id)
 
 
-def record_reader(settings: Registry, schemas: Iterable[Schema]) -> RecordReader:
-    """Reads records in either wire format."""
-    if settings.url is None:
-        return RecordReader(schemas)
+def record_reader(settings: Settings, blueprint: Blueprint, name: str) -> RecordReader:
+    """Reads a topic whose schema has this name."""
+    if settings.plain_avro:
+        return PlainReader(blueprint.schemas()[name])
+    if settings.registry.url is None:
+        return RecordReader(blueprint.readable_schemas())
 
     from streams.avro.registry import SchemaRegistry
 
-    return RecordReader(schemas, SchemaRegistry(settings.client_config()).fetch)
+    registry = SchemaRegistry(settings.registry.client_config())
+    return RecordReader(blueprint.readable_schemas(), registry.fetch)

@@ -6,6 +6,7 @@ from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
 
+from streams.fix.framing.exports import Copies
 from streams.fix.framing.frames import Frame, Scanner
 from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
@@ -95,6 +96,7 @@ class FileReader:
         self._steps_forward: i64 = 0
         self._steps_back: i64 = 0
         self._held = b""
+        self._copies = Copies()
 
     def runs_backwards(self) -> bool:
         """As a search tool exports it. Two clocks that differ step back only half of the time."""
@@ -114,6 +116,7 @@ class FileReader:
         entries: list[Entry] = []
         horizon = present() + MOST_SKEW
         scanner = Scanner(text, self._data_tags, complete)
+        scanner.copies = self._copies
         done: i64 = 0
         line: i64 = 0
         while True:

@@ -10,8 +10,8 @@ from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.client.outlet import Outlet
 from streams.kafka.client.transactions import Transactions
-from streams.kafka.topics import configs_once_known, create_missing, record_limit
-from streams.kafka.wire_format import use_registry
+from streams.kafka.topics import configs_once_known, create_missing, output_configs, record_limit
+from streams.kafka.wire_format import choose_wire_format
 from streams.kafka.worker.publisher import Publisher
 from streams.pipeline import Blueprint, Output
 from streams.replay import written
@@ -30,13 +30,14 @@ class TopicWriter:
         transactions: Transactions,
         there: written.Written,
         max_bytes: int,
+        event_time: bool,
     ) -> None:
         self.sent = 0
         self.there = there
         self._transactions = transactions
         self._position = Source(names.outcomes, 0, 0)
         outlet = Outlet(self._send_if_new, begin=lambda: None, make_room=lambda: None)
-        self._publisher = Publisher(blueprint, names, outlet, max_bytes)
+        self._publisher = Publisher(blueprint, names, outlet, max_bytes, event_time)
 
     def write(self, output: Output) -> None:
         if output.events:
@@ -47,10 +48,10 @@ class TopicWriter:
             self.sent += sent
 
     def _send_if_new(
-        self, topic: str, value: bytes | None, key: bytes | None, partition: int
+        self, topic: str, value: bytes | None, key: bytes | None, partition: int, timestamp: int = 0
     ) -> None:
         if not self.there.claim(topic, value or b""):
-            self._transactions.outlet.send(topic, key, value, partition)
+            self._transactions.outlet.send(topic, key, value, partition, timestamp)
 
 
 @contextmanager
@@ -58,24 +59,28 @@ def open_topics(
     cluster: Cluster, blueprint: Blueprint, app_id: str, *, since: int
 ) -> Iterator[TopicWriter]:
     """No earlier run can have written any of this replay's records before `since`."""
-    names = Names(app_id)
+    names, settings = Names(app_id), cluster.settings
+    if settings.event_timestamps:  # they say nothing of when a record was written
+        since = 0
     topics = list(names.outputs(blueprint.catalog.names.values()))
     _require_unused(cluster, names, topics)
     max_bytes = _prepare(cluster, names, topics)
-    use_registry(cluster.settings.registry, blueprint, names)
+    choose_wire_format(settings, blueprint, names)
     producer = cluster.clients.producer(max_bytes, names.replay_transactional_id)
     with (
         closing(Transactions(producer, beat=lambda: None)) as transactions,
         scratch_database(written.TABLES) as database,
     ):
         _fence_earlier_runs(transactions)
-        there = written.Written(database, names)
+        there = written.Written(database, names, is_plain=settings.plain_avro)
         for topic in topics:
             extent = Extent(cluster, topic)
             for record in records(cluster, topic, extent.offsets_at(since), extent.ends):
                 if value := record.value():  # not a tombstone
                     there.add(topic, value)
-        yield TopicWriter(blueprint, names, transactions, there, max_bytes)
+        yield TopicWriter(
+            blueprint, names, transactions, there, max_bytes, settings.event_timestamps
+        )
 
 
 def _require_unused(cluster: Cluster, names: Names, topics: list[str]) -> None:
@@ -94,8 +99,7 @@ def _require_unused(cluster: Cluster, names: Names, topics: list[str]) -> None:
 def _prepare(cluster: Cluster, names: Names, topics: list[str]) -> int:
     """Create what is missing, and return the size of the largest record that all will take."""
     settings = cluster.settings
-    wanted = {topic: {"cleanup.policy": "delete"} for topic in topics}
-    wanted[names.outcomes] = {"cleanup.policy": "compact"}
+    wanted = output_configs(settings, names, topics)
     partitions = settings.partitions or cluster.partition_count(settings.input_topic) or 1
     create_missing(cluster, wanted, partitions)
     configs = configs_once_known(cluster, topics)

@@ -23,13 +23,16 @@ _EVENT_ID_BYTES: Final = 33  # the record's first field: a length, and 32 hex di
 
 
 class Written:
-    def __init__(self, database: sqlite3.Connection, names: Names) -> None:
+    def __init__(
+        self, database: sqlite3.Connection, names: Names, *, is_plain: bool = False
+    ) -> None:
         self.skipped = 0
         self.differing = 0  # of those: events that are there with other values
         self._database = database
         self._event_topics = (names.lifecycle, names.expiry)
         self._outcomes_topic = names.outcomes
         self._unclaimed = 0
+        self._is_plain = is_plain
 
     def add(self, topic: str, value: bytes) -> None:
         self._unclaimed += 1
@@ -40,7 +43,7 @@ class Written:
         )
         if topic == self._outcomes_topic:
             self._database.execute(
-                "INSERT OR REPLACE INTO outcomes VALUES (?, ?)", _progress(value)
+                "INSERT OR REPLACE INTO outcomes VALUES (?, ?)", _progress(self._body(value))
             )
 
     def claim(self, topic: str, value: bytes) -> bool:
@@ -67,22 +70,23 @@ class Written:
     def _is_outdated(self, outcome: bytes) -> bool:
         """A range that ends in mid-dialog must not compact away what a longer one found."""
         query = "SELECT 1 FROM outcomes WHERE id = ? AND progress > ?"
-        return self._database.execute(query, _progress(outcome)).fetchone() is not None
+        return self._database.execute(query, _progress(self._body(outcome))).fetchone() is not None
 
     def _digests(self, topic: str, value: bytes) -> tuple[bytes, bytes]:
         """An event is known by its id, and any other record by all of its content."""
-        body = _body(value)
+        body = self._body(value)
         identity = body[:_EVENT_ID_BYTES] if topic in self._event_topics else body
         return xxh3_128_digest(topic.encode() + b" " + identity), xxh3_64_digest(body)
 
-
-def _body(value: bytes) -> bytes:
-    is_registered = value.startswith(wire.REGISTRY_MAGIC)
-    return value[wire.REGISTRY_SIZE if is_registered else wire.SINGLE_OBJECT_SIZE :]
+    def _body(self, value: bytes) -> bytes:
+        if self._is_plain:
+            return value
+        is_registered = value.startswith(wire.REGISTRY_MAGIC)
+        return value[wire.REGISTRY_SIZE if is_registered else wire.SINGLE_OBJECT_SIZE :]
 
 
 def _progress(outcome: bytes) -> tuple[str, int]:
     """Its id, and a number that grows as its dialog goes on. An answer can have its hit's time."""
-    reader = Reader(_body(outcome))
+    reader = Reader(outcome)
     outcome_id, result, time = reader.string(), reader.string(), reader.long()
     return outcome_id, 2 * time + (result != Result.HIT)

@@ -14,6 +14,7 @@ from streams.settings.types import Duration, Names, Section, read_secret
 from streams.settings.venues import Venue
 
 _TOPIC_NAME = re.compile(r"[A-Za-z0-9._-]{1,249}")
+_FUNCTION = re.compile(r"(?!\d)\w+(\.(?!\d)\w+)*:(?!\d)\w+(\.(?!\d)\w+)*")
 _KAFKA_SECRET_FILE = re.compile(r"(.*\.(?:username|password|passphrase|secret|pem))[._]file")
 
 
@@ -38,6 +39,7 @@ class Settings(Section):
     keying_confirmed: bool = False
     instance_id: str | None = Field(default=None, max_length=253)
     group_protocol: Literal["classic", "consumer"] = "classic"
+    token_provider: str | None = None
     partitions: int | None = Field(default=None, ge=1, le=10_000)
     replication_factor: int | None = Field(default=None, ge=1, le=100)
     commit_interval: Duration = Field(default=timedelta(milliseconds=100), le=timedelta(seconds=5))
@@ -45,6 +47,8 @@ class Settings(Section):
     metrics_port: int = Field(default=9464, ge=0, le=65535)
 
     record_version: int = Field(default=1, ge=1, le=2)
+    plain_avro: bool = False
+    event_timestamps: bool = False
     strict: bool = False
     encoding: str = "latin-1"
     extra_msg_types: Names = []
@@ -91,6 +95,13 @@ class Settings(Section):
             raise ValueError("should be letters, digits, '.', '_' and '-', as Kafka topics are")
         return value
 
+    @field_validator("token_provider")
+    @classmethod
+    def _names_a_function(cls, value: str | None) -> str | None:
+        if value is not None and not _FUNCTION.fullmatch(value):
+            raise ValueError('should be a module and a function in it, such as "msk:token"')
+        return value
+
     @field_validator("encoding")
     @classmethod
     def _extends_ascii(cls, value: str) -> str:
@@ -113,6 +124,12 @@ class Settings(Section):
                         "it can belong to one party only"
                     )
         return parties
+
+    @model_validator(mode="after")
+    def _one_wire_format(self) -> Self:
+        if self.plain_avro and self.registry.url is not None:
+            raise ValueError("plain_avro and registry.url each choose a format: set only one")
+        return self
 
     @model_validator(mode="after")
     def _name_parties(self) -> Self:

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from streams.avro.reader import RecordReader, UnreadableRecord, to_json
+from streams.avro.reader import PlainReader, RecordReader, UnreadableRecord, to_json
 from streams.avro.wire import registry_prefix, single_object_prefix
 from tests.fix.decoder import decode, quote, stock
 
@@ -12,6 +12,14 @@ QUOTE = stock().catalog.schema("S")
 def test_fingerprint_is_that_of_avros_own_test_vectors():
     fingerprint = (8247732601305521295).to_bytes(8, "little")
     assert single_object_prefix({"type": "int"}) == b"\xc3\x01" + fingerprint
+
+
+def test_a_plain_record_must_fit_its_schema_exactly():
+    reader, body = PlainReader(QUOTE), stock().encode(quote())
+    assert reader.read(body) == ("Quote", decode(quote()))
+    for other in (body[:-1], body + b"\x00", single_object_prefix(QUOTE) + body):
+        with pytest.raises(UnreadableRecord, match="record_version"):
+            reader.read(other)
 
 
 def test_reads_either_wire_format():

@@ -79,6 +79,7 @@ WRAPPERS: dict[str, Callable[[bytes], bytes]] = {
     "json after a prefix": lambda m: b"Mar  3 10:00:00 gw: " + as_json(m),
     "json in json": lambda m: as_json(as_json(m)),
     "json in csv": lambda m: as_csv(as_json(m)),
+    "logstash": as_logstash,
     "connect": as_connect,
     "connect with no schema": lambda m: b'"' + base64.b64encode(m) + b'"',
     "connect with escaped slashes": lambda m: as_connect(b"??? " + m).replace(b"/", rb"\/"),

@@ -1,5 +1,8 @@
 """The application's topics: how they are created, and what happens when one is deleted."""
 
+import io
+
+import fastavro
 import pytest
 from confluent_kafka.admin import ConfigResource
 
@@ -7,7 +10,7 @@ from streams.kafka.client.cluster import Cluster
 from streams.kafka.topics import configs_once_known, create_missing
 from streams.settings import load_settings
 from tests.kafka.app import App, logged
-from tests.kafka.messages import now, quote
+from tests.kafka.messages import SECOND, now, quote
 
 
 def delete(app: App, topic: str) -> None:
@@ -52,3 +55,24 @@ def test_the_service_does_not_bring_back_a_deleted_topic(start_cluster, app_id, 
         app.wait_for(lambda: logged(process, "transaction failed"), "the write to fail")
         assert topic not in cluster.admin.list_topics(timeout=10).topics
         assert logged(process, "a topic is missing: create it, or restart the service")
+
+
+def test_plain_avro_with_event_timestamps(app):
+    app.configure(plain_avro=True, event_timestamps=True)
+    app.create_raw(1)
+    sent = now() - 3600 * SECOND
+    app.send(quote(sent, "Q1", 1), timestamp=sent // 1000)
+    app.start()
+    (expiry,) = app.wait_for(lambda: app.read(app.names.expiry), "the expiry")
+    app.stop()
+    assert expiry.timestamp()[1] == (sent + SECOND) // 1000
+    quoted = app.read(app.names.lifecycle)[0]
+    assert quoted.timestamp()[1] == sent // 1000
+    schema = app.blueprint().schemas()["LifecycleEvent"]
+    assert fastavro.schemaless_reader(io.BytesIO(quoted.value()), schema)["quote_id"] == "Q1"
+
+    assert "QuoteID=Q1" in app.command("tail", "Quote", "--no-follow").stdout
+    assert "2 events equal" in app.command("replay", "--from", "-2h", "--verify").stderr
+    copy = ("--from", "-2h", "--output-app-id", f"{app.names.app_id}.copy")
+    assert "Wrote 0" not in app.command("replay", *copy).stderr
+    assert "Wrote 0" in app.command("replay", *copy).stderr

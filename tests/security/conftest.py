@@ -1,4 +1,4 @@
-"""One broker with TLS, SCRAM and the authorizer on. Its plain listener is the administrator's."""
+"""One broker with TLS, SCRAM, tokens and the authorizer. Its plain listener is the admin's."""
 
 from collections.abc import Iterator
 
@@ -24,13 +24,19 @@ def secured(tmp_path_factory) -> Iterator[Secured]:
         "listener.name.scram.scram-sha-512.sasl.jaas.config": (
             "org.apache.kafka.common.security.scram.ScramLoginModule required;"
         ),
+        "listener.name.token.sasl.enabled.mechanisms": "OAUTHBEARER",
+        "listener.name.token.oauthbearer.connections.max.reauth.ms": 60_000,  # or at its expiry
+        "listener.name.token.oauthbearer.sasl.jaas.config": (
+            "org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginModule required "
+            'unsecuredLoginStringClaim_sub="broker";'
+        ),
         "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
         "super.users": "User:ANONYMOUS",
     }
     try:
         cluster = Cluster(
             settings=settings,
-            listeners={"SCRAM": "SASL_SSL", "MUTUAL": "SSL"},
+            listeners={"SCRAM": "SASL_SSL", "MUTUAL": "SSL", "TOKEN": "SASL_SSL"},
             format_args=["--add-scram", f"SCRAM-SHA-512=[name={USER},password={PASSWORD}]"],
         )
     except Unavailable as error:

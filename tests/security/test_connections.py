@@ -1,10 +1,12 @@
 """TLS and SASL/SCRAM against a real broker, and where a secret must never show."""
 
 import json
+import time
 
 import pytest
 
 from streams.settings import load_settings
+from tests.security import providers
 from tests.security.secured import PASSWORD, documented_acls
 from tests.support.certificates import Certificates
 from tests.support.processes import wait_for
@@ -57,6 +59,45 @@ def test_tls_with_a_client_certificate(secured, app_id, tmp_path):
         kafka__ssl_key_location=secured.certificates.client_key,
     )
     assert "quote_streams_events_total{" in publish_events(secured, app_id, env, tmp_path / "log")
+
+
+def with_tokens(secured, app_id, provider: str) -> dict[str, str]:
+    return variables(
+        bootstrap_servers=secured.cluster.address("TOKEN"),
+        app_id=app_id,
+        input_topic=f"raw-{app_id}",
+        metrics_port=0,
+        token_provider=f"{providers.__name__}:{provider}",
+        kafka__ssl_ca_location=secured.certificates.ca,
+    )
+
+
+def test_tokens_are_renewed_as_they_expire(secured, app_id, tmp_path):
+    secured.application(app_id)
+    secured.grant(app_id, documented_acls())
+    servers, topic = secured.cluster.bootstrap_servers, f"{app_id}.fix.Quote"
+    with RunningService(tmp_path / "log", with_tokens(secured, app_id, "short_lived")) as service:
+        service.wait_until_ready()
+        time.sleep(providers.LIFE_SECONDS)
+        before = len(wait_for(lambda: committed_values(servers, topic), "quotes"))
+        secured.send(app_id, seed=2)
+        wait_for(lambda: len(committed_values(servers, topic)) > before, "more quotes")
+        assert service.stop() == 0
+
+
+@pytest.mark.parametrize(
+    ("provider", "complaint"),
+    [
+        ("misspelt", "Cannot load the token_provider"),
+        ("failing", "failed: LookupError('no credentials')"),
+        ("with_a_life_for_an_expiry", "seconds since 1970"),
+        ("for_nobody", "refused the credentials"),
+    ],
+)
+def test_a_bad_token_provider(secured, app_id, provider, complaint):
+    result = quote_streams("run", env=with_tokens(secured, app_id, provider))
+    assert result.returncode == 1 and complaint in result.stderr, result.stderr
+    assert "Traceback" not in result.stderr and "hunter2" not in result.stderr
 
 
 @pytest.mark.parametrize("command", ["run", "doctor", "simulate --live"])

@@ -31,16 +31,25 @@ def classpath(*artifacts: str) -> str:
     return str(folder / "*")
 
 
+def artifact(name: str, folder: Path) -> Path:
+    """One file, without its dependencies, copied into an empty folder."""
+    _fetch(name, folder, "dependency:copy", f"-Dartifact={name}", "-DoutputDirectory=.")
+    return next(folder.iterdir())
+
+
 def _resolve(artifacts: tuple[str, ...], folder: Path) -> None:
-    maven = find_tool("mvn")
-    if maven is None:
-        raise Unavailable(f"mvn is not installed, and it is needed to fetch {artifacts[0]}")
     dependencies = "".join(DEPENDENCY.format(*artifact.split(":")) for artifact in artifacts)
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         project = Path(scratch)
         (project / "pom.xml").write_text(POM.format(dependencies))
-        command = [maven, "-B", "-q", "dependency:copy-dependencies", "-DoutputDirectory=jars"]
-        result = subprocess.run(command, cwd=project, capture_output=True, text=True)
-        if result.returncode != 0:
-            raise Unavailable(f"Maven could not fetch {artifacts[0]}:\n{result.stdout[-2000:]}")
+        _fetch(artifacts[0], project, "dependency:copy-dependencies", "-DoutputDirectory=jars")
         (project / "jars").rename(folder)
+
+
+def _fetch(what: str, folder: Path, *goal: str) -> None:
+    maven = find_tool("mvn")
+    if maven is None:
+        raise Unavailable(f"mvn is not installed, and it is needed to fetch {what}")
+    result = subprocess.run([maven, "-B", "-q", *goal], cwd=folder, capture_output=True, text=True)
+    if result.returncode != 0:
+        raise Unavailable(f"Maven could not fetch {what}:\n{result.stdout[-2000:]}")

@@ -51,7 +51,7 @@ def tail(
     blueprint = build_blueprint(settings)
     outputs = Names(settings.app_id).outputs(blueprint.catalog.names.values())
     topic = _full_name(topic, settings.app_id, outputs)
-    reader = record_reader(settings.registry, blueprint.readable_schemas())
+    reader = record_reader(settings, blueprint, outputs[topic])
     table = EventTable.for_stdout()
     with Cluster(settings) as cluster:
         for batch in _batches(cluster, topic, from_beginning or not follow, follow):

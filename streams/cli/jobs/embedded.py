@@ -25,7 +25,15 @@ from streams.settings import Settings
 _PATIENCE_SECONDS = 90
 _QUIET_SECONDS = 0.3
 _LONGEST_HOLD_SECONDS = 1
-_KAFKA_SETTINGS = ("app_id", "input_topic", "keyed_by_link", "kafka", "registry")
+_KAFKA_SETTINGS = (
+    "app_id",
+    "input_topic",
+    "keyed_by_link",
+    "kafka",
+    "registry",
+    "token_provider",
+    "plain_avro",
+)
 
 
 class _Bursts:

@@ -8,6 +8,7 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Producer
 from confluent_kafka.admin import AdminClient
 
 from streams.errors import UserError
+from streams.kafka.client.tokens import Tokens
 from streams.settings import Settings
 
 Client = TypeVar("Client")
@@ -36,6 +37,7 @@ _TRANSACTION_DEFAULTS: Final[Config] = {"transaction.timeout.ms": 10000}
 _ALIASES: Final = {
     "request.required.acks": "acks",
     "auto.commit.enable": "enable.auto.commit",
+    "sasl.mechanisms": "sasl.mechanism",
     "compression.codec": "compression.type",
     "queue.buffering.max.ms": "linger.ms",
 }
@@ -76,6 +78,9 @@ class Clients:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._passed = _checked(settings.librdkafka())
+        self._login: Config = {}
+        if settings.token_provider is not None:
+            self._login = _token_login(settings.token_provider, self._passed)
 
     def max_message_bytes(self) -> int | None:
         """The user's own limit on what is produced, if there is one."""
@@ -122,7 +127,14 @@ class Clients:
         return self._make(Producer, {}, {})
 
     def _make(self, kind: Callable[[Config], Client], defaults: Config, rules: Config) -> Client:
-        config = {**_COMMON_DEFAULTS, **defaults, **self._passed, **rules, "logger": _log}
+        config = {
+            **_COMMON_DEFAULTS,
+            **defaults,
+            **self._passed,
+            **self._login,
+            **rules,
+            "logger": _log,
+        }
         try:
             return kind({name: value for name, value in config.items() if value is not None})
         except KafkaException as failure:
@@ -135,6 +147,21 @@ class Clients:
             f"The Kafka client refuses its settings: {self._settings.redact(cause).rstrip('.')}. "
             "Correct the [kafka] table, which takes librdkafka's names."
         )
+
+
+def _token_login(provider: str, passed: dict[str, str]) -> Config:
+    protocol = passed.get("security.protocol", "SASL_SSL")
+    mechanism = passed.get("sasl.mechanism", "OAUTHBEARER")
+    if mechanism.upper() != "OAUTHBEARER" or not protocol.upper().startswith("SASL_"):
+        raise UserError(
+            f"token_provider logs in by SASL with OAUTHBEARER, but [kafka] asks for {protocol} "
+            f"and {mechanism}. Remove security.protocol and sasl.mechanism, or token_provider."
+        )
+    return {
+        "security.protocol": protocol,
+        "sasl.mechanism": "OAUTHBEARER",
+        "oauth_cb": Tokens(provider).current,
+    }
 
 
 def _consumer_rules(group: str) -> Config:

@@ -26,6 +26,9 @@ _LASTING: Final = {
     KafkaError.INVALID_RECORD: (
         "Check that only the changelog and outcomes topics have cleanup.policy=compact."
     ),
+    KafkaError.INVALID_TIMESTAMP: (
+        "Raise the output topics' message.timestamp.before.max.ms, or turn event_timestamps off."
+    ),
     KafkaError.UNSUPPORTED_VERSION: "The brokers are too old for these settings.",
     KafkaError._UNSUPPORTED_FEATURE: "The brokers are too old for these settings.",
 }
@@ -49,7 +52,8 @@ def cannot_connect(servers: str, errors: list[KafkaError]) -> UserError:
     if cause := by_code.get(KafkaError._AUTHENTICATION):
         return UserError(
             f"Kafka at {servers} refused the credentials: {cause}. "
-            "Check sasl.username, sasl.password and sasl.mechanism under [kafka]."
+            "Check sasl.username, sasl.password and sasl.mechanism under [kafka], "
+            "or the token_provider."
         )
     if cause := by_code.get(KafkaError._SSL):
         return UserError(

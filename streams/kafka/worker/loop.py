@@ -72,21 +72,13 @@ class Worker:
         if self._seconds_to_commit() == 0:
             self._commit()
         self._assignment.take_on(self._membership.owned)
-        self._start_restored()
+        for partition in self._assignment.restored():
+            self._assignment.start(partition)
         self._assignment.read(min(self._seconds_to_commit(), _LONGEST_WAIT))
         self._work_a_round()
         if time.monotonic() > self._reported + _REPORT_SECONDS:
             self._reported = time.monotonic()
             self._assignment.report_progress()
-
-    def _start_restored(self) -> None:
-        """Starting a large partition can take longer than a transaction may stay open."""
-        restored = self._assignment.restored()
-        if restored and self._transactions.outlet.sent:
-            self._commit()
-        for partition in restored:
-            self._assignment.start(partition)
-            self._metrics.beat()
 
     def _work_a_round(self) -> None:
         """However many partitions there are, the transaction stays short and small."""
@@ -174,5 +166,9 @@ class Worker:
         producer = context.cluster.clients.producer(batch_bytes, self._transactional_id)
         self._transactions = Transactions(producer, self._metrics.beat)
         self._publisher = Publisher(
-            context.blueprint, context.names, self._transactions.outlet, layout.output_bytes
+            context.blueprint,
+            context.names,
+            self._transactions.outlet,
+            layout.output_bytes,
+            context.settings.event_timestamps,
         )

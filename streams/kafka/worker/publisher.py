@@ -13,6 +13,7 @@ from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
 from streams.kafka.client.names import Names
 from streams.kafka.client.outlet import BY_KEY, Outlet
+from streams.kafka.log.clock import wall_clock
 from streams.pipeline import Blueprint, Output
 from streams.records.dead_letter import DeadLetter
 
@@ -20,11 +21,14 @@ _LONGEST_LETTER_KEY: Final = 256
 
 
 class Publisher:
-    def __init__(self, blueprint: Blueprint, names: Names, outlet: Outlet, max_bytes: int) -> None:
+    def __init__(
+        self, blueprint: Blueprint, names: Names, outlet: Outlet, max_bytes: int, event_time: bool
+    ) -> None:
         self._blueprint: Final = blueprint
         self._names: Final = names
         self._outlet: Final = outlet
         self._max_bytes: i64 = max_bytes
+        self._event_time: Final = event_time
         self._topics = {name: names.decoded(name) for name in blueprint.catalog.names.values()}
 
     def publish(self, output: Output, position: Source) -> None:
@@ -43,7 +47,7 @@ class Publisher:
 
     def _records(self, output: Output) -> None:
         for record in output.records:
-            if not self._send(self._topics[record.name], record.key, record.value):
+            if not self._send(self._topics[record.name], record.key, record.value, 0):
                 what = f"The {record.name} record"
                 self._refuse(output, what, record.original, record.source, record.key)
 
@@ -51,24 +55,33 @@ class Publisher:
         prefix = self._blueprint.prefix("LifecycleEvent")
         for event in output.events:
             value = event.to_avro(prefix, self._blueprint.record_version)
-            if not self._send(self._names.lifecycle, event.key, value):
+            millis = self._timestamp(event.time)
+            if not self._send(self._names.lifecycle, event.key, value, millis):
                 text = event.to_json().encode()
                 what = f"The {event.type} event, given here as JSON,"
                 self._refuse(output, what, text, event.source or position, event.key)
             elif event.is_expiry():
-                self._outlet.send(self._names.expiry, event.key, value, BY_KEY)
+                self._outlet.send(self._names.expiry, event.key, value, BY_KEY, millis)
 
     def _outcomes(self, output: Output, position: Source) -> None:
         prefix = self._blueprint.prefix("Outcome")
         for outcome in output.outcomes:
             value = outcome.to_avro(prefix, self._blueprint.record_version)
-            if not self._send(self._names.outcomes, outcome.outcome_id.encode(), value):
+            millis = self._timestamp(outcome.time)
+            if not self._send(self._names.outcomes, outcome.outcome_id.encode(), value, millis):
                 self._refuse(output, "The outcome, given here as Avro,", value, position, None)
 
-    def _send(self, topic: str, key: bytes, value: bytes) -> bool:
+    def _timestamp(self, time: i64) -> i64:
+        """Never in the future: the brokers refuse a record from too far ahead."""
+        if not self._event_time:
+            return 0
+        millis: i64 = min(time, wall_clock()) // 1000
+        return millis if millis > 0 else 1
+
+    def _send(self, topic: str, key: bytes, value: bytes, millis: i64) -> bool:
         if len(key) + len(value) > self._max_bytes:
             return False
-        self._outlet.send(topic, key, value, BY_KEY)
+        self._outlet.send(topic, key, value, BY_KEY, millis)
         return True
 
     def _refuse(

@@ -7,9 +7,10 @@ from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from typing import Final
 
-from streams.avro.reader import Record
+from streams.avro.reader import PlainReader, Record
 from streams.fix.source import Source
 from streams.kafka.log.raw import LogItem
+from streams.records.declared import EVENT
 from streams.records.event import Event
 from streams.records.fields import LATEST
 from streams.replay.span import Span
@@ -54,7 +55,6 @@ class Comparison:
         self,
         database: sqlite3.Connection,
         span: Span,
-        prefix: bytes,
         read: Callable[[bytes], Record],
     ) -> None:
         self.messages = 0  # of the range
@@ -62,7 +62,7 @@ class Comparison:
         self.of_old_dialogs = 0  # differences that say nothing, and are not listed
         self._database = database
         self._span = span
-        self._prefix = prefix
+        self._twins = PlainReader(EVENT.schema())
         self._read = read
         self._horizons: list[Horizon] = []
 
@@ -99,7 +99,7 @@ class Comparison:
         if twin is None:
             if not self._is_beyond_horizon(event, link_key, *message):
                 self._keep(place, value, None)
-        elif value.endswith(twin) or not _differing_fields(event, self._read(self._prefix + twin)):
+        elif value.endswith(twin) or not _differing_fields(event, self._read_twin(twin)):
             self.equal += self._is_in_range(event)
         else:
             self._keep(place, value, twin)
@@ -123,13 +123,16 @@ class Comparison:
                 yield difference
 
     def _difference(self, value: bytes | None, twin: bytes | None) -> Difference:
-        replayed = None if twin is None else self._read(self._prefix + twin)
+        replayed = None if twin is None else self._read_twin(twin)
         if value is None:
             assert replayed is not None
             return Difference(Verdict.EXTRA, replayed, None, replayed)
         published = self._read(value)
         verdict = Verdict.MISSING if replayed is None else Verdict.DIFFERING
         return Difference(verdict, published, published, replayed)
+
+    def _read_twin(self, twin: bytes) -> Record:
+        return self._twins.read(twin)[1]
 
     def _take_replayed(self, event: Record) -> bytes | None:
         found = self._database.execute(
@@ -175,7 +178,7 @@ class Comparison:
             WHERE is_old AND replayed IS NOT NULL
         """
         for (twin,) in self._database.execute(query):
-            keys = [(key,) for key, opens in subjects(self._read(self._prefix + twin)) if opens]
+            keys = [(key,) for key, opens in subjects(self._read_twin(twin)) if opens]
             self._database.executemany("REPLACE INTO subjects VALUES (?, 1)", keys)
 
     def _is_old(self, event: Record) -> bool:

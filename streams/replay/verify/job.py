@@ -6,7 +6,6 @@ from contextlib import closing
 from typing import Final
 
 from streams.avro.reader import UnreadableRecord
-from streams.avro.wire import single_object_prefix
 from streams.errors import UserError
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
@@ -39,8 +38,10 @@ class Verification:
         self._span = span
         self._lanes = Lanes(cluster, blueprint, span)
         self._published = Extent(cluster, Names(settings.app_id).lifecycle, "Check --app-id.")
-        self._starts = self._published.offsets_at(span.earliest_output())
-        self._reader = record_reader(settings.registry, blueprint.readable_schemas())
+        # An event's own time says nothing of when it was written.
+        since = 0 if settings.event_timestamps else span.earliest_output()
+        self._starts = self._published.offsets_at(since)
+        self._reader = record_reader(settings, blueprint, EVENT.name)
         self._done = 0
         self.topic = self._published.topic
         self.coverage = self._lanes.coverage
@@ -48,7 +49,6 @@ class Verification:
         self.comparison = Comparison(
             database,
             span,
-            single_object_prefix(EVENT.schema()),
             lambda value: self._reader.read(value)[1],
         )
 
