@@ -1,4 +1,4 @@
-"""Makes streams/fix/dictionary/standard.json from the `spec` folder of QuickFIX's source package.
+"""Makes the tables in streams/fix/dictionary/ from the `spec` folder of QuickFIX's source package.
 
 pip download --no-deps --no-binary :all: quickfix==1.16.0 && tar xf quickfix-1.16.0.tar.gz
 python -m tools.make_dictionary quickfix-1.16.0/spec
@@ -7,7 +7,9 @@ python -m tools.make_dictionary quickfix-1.16.0/spec
 import json
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
+from streams.fix.dictionary.code_names import CODE_NAMES
 from streams.fix.dictionary.extension import merge_message, required_tags
 from streams.fix.dictionary.kinds import Kind
 from streams.fix.dictionary.model import FIRST_UNTYPED_TAG, Block, Dictionary, Field, member_of
@@ -33,6 +35,8 @@ TEXT_TAGS = {1492, 1493}
 HOMES = {205: "Instrument", 314: "UnderlyingInstrument"}
 # The listed codes are not all: IOIQty may be a number, and MsgType and RefMsgType a private type.
 OPEN_CODE_SETS = {27, 35, 372}
+# Reasons and statuses, which events give by name.
+NAMED_CODE_SETS = {39, 102, 103, 127, 281, 297, 300, 368, 373, 380, 658, 694, 751, 1036, 1167, 1865}
 
 
 def merge_field(forms: list[Field]) -> Field:
@@ -133,9 +137,21 @@ def render(table: dict[str, dict]) -> str:
     return "{\n" + ",\n".join(f'"{name}":{section(rows)}' for name, rows in table.items()) + "\n}\n"
 
 
+def code_names(spec: Path) -> dict[str, dict]:
+    """A code has its newest name."""
+    names: dict[str, dict] = {str(tag): {} for tag in sorted(NAMED_CODE_SETS)}
+    for file in reversed(VERSIONS.values()):
+        for field in ElementTree.parse(spec / file).iterfind("fields/field"):
+            if field.attrib["number"] in names:
+                named = {value.get("enum"): value.get("description") for value in field}
+                names[field.attrib["number"]] |= named
+    return names
+
+
 def main(spec: Path) -> None:
     versions = {name: read_dictionary(spec / file) for name, file in VERSIONS.items()}
     TABLE.write_text(render(table_of(merge_versions(versions))))
+    CODE_NAMES.write_text(render(code_names(spec)))
 
 
 if __name__ == "__main__":
