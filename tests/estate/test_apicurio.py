@@ -66,7 +66,8 @@ def test_schemas_that_are_there_already_are_found(app, apicurio, spell):
 
 def test_doctor_finds_an_incompatible_schema(app, apicurio):
     client, subject = SchemaRegistryClient({"url": apicurio}), f"{app.names.outcomes}-value"
-    client.register_schema(subject, Schema('{"type":"record","name":"Other","fields":[]}', "AVRO"))
+    other = {"type": "record", "name": "Outcome", "fields": [{"name": "outcome", "type": "long"}]}
+    client.register_schema(subject, Schema(json.dumps(other), "AVRO"))
     client.set_compatibility(subject, "BACKWARD")
     checkup = app.command("doctor")
     assert checkup.returncode == 1 and "holds incompatible schemas" in checkup.stdout

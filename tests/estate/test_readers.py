@@ -20,7 +20,6 @@ from streams.settings import load_settings
 from tests.fix.decoder import java_classpath
 from tests.kafka.app import App
 from tests.kafka.messages import SECOND, fix, hit, now, quote
-from tests.support.processes import wait_for
 
 pytestmark = [pytest.mark.estate, pytest.mark.parametrize("version", [1, 2])]
 
@@ -32,7 +31,7 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def published(app: App, engine: str) -> tuple[str, dict[str, list[dict]]]:
-    """Run the service. Returns the SQL, and the records of each table that it defines."""
+    """Run the service. Returns the SQL, and the records of each topic that it reads."""
     moment = now() - 600 * SECOND
     fill = f"11=OX|37=1|17=1|150=F|39=2|54=1|32=100|31={PRICE}|64=20310102|151=0"
     trade = [quote(moment, "X", 9), hit(moment, "X"), fix(moment, "BANK>FUND", "8", fill)]
@@ -51,10 +50,14 @@ def published(app: App, engine: str) -> tuple[str, dict[str, list[dict]]]:
             reader = record_reader(settings, blueprint, name)
             records = [reader.read(record.value())[1] for record in app.read(topic)]
             assert records, topic
-            tables[re.sub(r"\W", "_", topic)] = records
+            tables[topic] = records
     assert len(tables) == len(app.names.outputs([])) - 2  # all but expiries and dead letters
     assert Decimal(PRICE) in [event["price"] for event in next(iter(tables.values()))]
     return sql, tables
+
+
+def table_of(topic: str) -> str:
+    return re.sub(r"\W", "_", topic)
 
 
 def like(expected, found):
@@ -82,15 +85,13 @@ def assert_same(records: list[dict], lines: list[str]) -> list[dict]:
 def test_flink(broker, app_id, tmp_path, version):
     with App(broker, app_id, tmp_path, plain_avro=True, record_version=version) as app:
         sql, tables = published(app, "flink")
-        for table, records in tables.items():
-            fields = ", ".join(f"'{name}' VALUE `{name}`" for name in [*records[0], "time_ts"])
-            bounded = "/*+ OPTIONS('scan.bounded.mode' = 'latest-offset') */"
-            sql += f"SELECT JSON_OBJECT({fields}) FROM {table} {bounded};"
+        bounded = "/*+ OPTIONS('scan.bounded.mode' = 'latest-offset') */"
+        sql += "".join(f"SELECT * FROM {table_of(topic)} {bounded};" for topic in tables)
         (tmp_path / "tables.sql").write_text(sql)
         program = Path(__file__).with_name("java") / "RunSql.java"
         java = ["java", "-XX:TieredStopAtLevel=1", "-cp", java_classpath(*FLINK), program]
         result = subprocess.run([*java, tmp_path / "tables.sql"], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr[-3000:]
+    assert result.returncode == 0, result.stderr[:3000]
     lines = iter(result.stdout.splitlines())
     for records in tables.values():
         rows = assert_same(records, list(islice(lines, len(records))))
@@ -101,6 +102,7 @@ def test_flink(broker, app_id, tmp_path, version):
 
 
 def test_clickhouse(broker, apicurio, app_id, tmp_path, version):
+    """Embedded ClickHouse cannot start a Kafka engine, so the test fills each queue."""
     from chdb.session import Session
 
     with (
@@ -108,14 +110,17 @@ def test_clickhouse(broker, apicurio, app_id, tmp_path, version):
         closing(Session(str(tmp_path / "clickhouse"))) as clickhouse,
     ):
         sql, tables = published(app, "clickhouse")
-        clickhouse.query(sql)
-        for table, records in tables.items():
+        for statement in sql.split(";")[:-1]:
+            clickhouse.query(f"EXPLAIN AST {statement}")
+            clickhouse.query(re.sub(r"Kafka SETTINGS.*", "Null", statement, flags=re.DOTALL))
+        for topic, records in tables.items():
+            table, file = table_of(topic), tmp_path / topic
+            file.write_bytes(b"".join(record.value() for record in app.read(topic)))
+            clickhouse.query(
+                f"INSERT INTO {table}_queue FROM INFILE '{file}' "
+                f"SETTINGS format_avro_schema_registry_url = '{apicurio}' FORMAT AvroConfluent"
+            )
             key = next(iter(records[0]))
             latest = {record[key]: record for record in records}
-            query = f"SELECT * FROM {table} FINAL ORDER BY {key}"
-
-            def all_rows(query=query, count=len(latest)):  # noqa: B008
-                lines = clickhouse.query(query, "JSONEachRow").bytes().decode().splitlines()
-                return lines if len(lines) >= count else None
-
-            assert_same([latest[one] for one in sorted(latest)], wait_for(all_rows, table))
+            rows = clickhouse.query(f"SELECT * FROM {table} FINAL ORDER BY {key}", "JSONEachRow")
+            assert_same([latest[one] for one in sorted(latest)], rows.bytes().decode().splitlines())
