@@ -9,6 +9,7 @@ BENCHMARKS = [
     "sequencer",
     "latency",
     "state",
+    "stall",
     "memory",
     "idle",
     "replay",
