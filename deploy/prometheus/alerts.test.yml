@@ -210,3 +210,50 @@ tests:
             exp_annotations:
               summary: 20% of the messages of fx join nothing.
               runbook: docs/runbook.md#quotestreamsunmatched
+
+  - name: a lasting delay or wrong clock fires and clears, and a small or passing one does not fire
+    interval: 1m
+    input_series:
+      - series: quote_streams_session_delay_seconds{app_id="fx",instance="a",session="LATE>US"}
+        values: 5x20 stale
+      - series: quote_streams_session_skew_seconds{app_id="fx",instance="a",session="SLOW>US"}
+        values: -8x20 stale
+      - series: quote_streams_timestamp_error_seconds{app_id="fx",instance="b",session="HOST>US"}
+        values: -10x20 stale
+      - series: quote_streams_session_delay_seconds{app_id="fx",instance="a",session="SLIGHT>US"}
+        values: 2x30
+      - series: quote_streams_session_delay_seconds{app_id="fx",instance="a",session="ONCE>US"}
+        values: _x9 60x8 stale
+    alert_rule_test:
+      - {eval_time: 14m, alertname: QuoteStreamsSessionOutOfStep, exp_alerts: []}
+      - {eval_time: 26m, alertname: QuoteStreamsSessionOutOfStep, exp_alerts: []}
+      - eval_time: 16m
+        alertname: QuoteStreamsSessionOutOfStep
+        exp_alerts:
+          - exp_labels: {severity: warning, app_id: fx, session: LATE>US}
+            exp_annotations:
+              summary: LATE>US of fx is late or skewed by 5s.
+              runbook: docs/runbook.md#quotestreamssessionoutofstep
+          - exp_labels: {severity: warning, app_id: fx, session: SLOW>US}
+            exp_annotations:
+              summary: SLOW>US of fx is late or skewed by 8s.
+              runbook: docs/runbook.md#quotestreamssessionoutofstep
+          - exp_labels: {severity: warning, app_id: fx, session: HOST>US}
+            exp_annotations:
+              summary: HOST>US of fx is late or skewed by 10s.
+              runbook: docs/runbook.md#quotestreamssessionoutofstep
+
+  - name: one burst of overruled expiries passes, and a steady trickle fires
+    interval: 1m
+    input_series:
+      - series: quote_streams_overruled_expiries_total{app_id="fx",instance="a"}
+        values: 0x4 30x34 31+1x30
+    alert_rule_test:
+      - {eval_time: 21m, alertname: QuoteStreamsFalseExpiries, exp_alerts: []}
+      - eval_time: 60m
+        alertname: QuoteStreamsFalseExpiries
+        exp_alerts:
+          - exp_labels: {severity: warning, app_id: fx}
+            exp_annotations:
+              summary: Late hits keep overruling the expiries of fx.
+              runbook: docs/runbook.md#quotestreamsfalseexpiries

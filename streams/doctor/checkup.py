@@ -10,6 +10,7 @@ from streams.doctor.parties import check_parties
 from streams.doctor.permissions import check_permissions
 from streams.doctor.registry import check_registry
 from streams.doctor.sample import take_sample
+from streams.doctor.timing import check_spread, check_timestamps, check_timing
 from streams.doctor.topics import check_topics
 from streams.doctor.traffic import check_decoding, check_keying
 from streams.errors import UserError
@@ -63,7 +64,7 @@ def _check_connection(cluster: Cluster) -> Iterator[Finding]:
 
 def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterator[Finding]:
     settings = cluster.settings
-    sample, stalled = take_sample(cluster, blueprint.data_tags, size)
+    sample, stalled, senders = take_sample(cluster, blueprint.data_tags, size)
     if stalled:
         yield Finding(
             Severity.WARNING,
@@ -74,6 +75,9 @@ def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterato
         yield from check_decoding(sample, blueprint)
         yield from check_keying(sample, blueprint, keyed_by_link=settings.keyed_by_link)
         yield from check_parties(sample, blueprint, settings.parties)
+        yield from check_timing(sample, blueprint)
+        yield from check_timestamps(senders)
+        yield from check_spread(sample)
     elif not stalled:
         yield Finding(Severity.WARNING, f"{settings.input_topic} has no records to sample.")
     service.check_keying(settings)

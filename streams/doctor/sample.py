@@ -11,10 +11,13 @@ from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.client.reader import Reader
-from streams.kafka.log.clock import wall_clock
-from streams.kafka.log.raw import RawRecord
+from streams.kafka.log.batches import Batch
+from streams.kafka.log.clock import LogClock, wall_clock
+from streams.kafka.log.merge import Merge
+from streams.pipeline.log_time import Sender
 
 _MOST_BYTES: Final = 64 << 20  # it may run inside a pod, beside the service
+_OVERHEAD: Final = 300  # the memory that a record takes besides its value
 _MOST_SECONDS: Final = 20  # an open transaction can hold a partition's end back
 
 
@@ -23,24 +26,31 @@ class Sampled(NamedTuple):
     header: Header
     source: Source
     partition: int
-    timestamp: int
+    log_time: int
 
 
 class Sample(NamedTuple):
-    messages: list[Sampled]  # in the order of their timestamps
+    messages: list[Sampled]  # in the order that the sequencer would give them
     stalled: list[int]  # partitions that could not be read to their ends
+    senders: list[Sender]  # with what their Kafka timestamps have shown
 
 
 def take_sample(cluster: Cluster, data_tags: DataTags, count: int) -> Sample:
     """Of about `count` records."""
-    records, stalled = _latest_records(cluster, count)
+    batches, stalled = _latest_records(cluster, count)
+    if not batches:
+        return Sample([], stalled, [])
+    merge = Merge({batch.partition: 0 for batch in batches}, LogClock(0), data_tags)
+    for batch in batches:
+        merge.add(batch, wall_clock())
+    merge.stop_at({batch.partition: batch.position for batch in batches})
     messages = [
-        Sampled(frame, frame.header(data_tags), raw.source, raw.source.partition, raw.timestamp)
-        for raw in records
+        Sampled(frame, frame.header(data_tags), raw.source, raw.source.partition, raw.log_time)
+        for raw in iter(merge.next, None)
         for item in raw.items(data_tags)
         if (frame := item.frame) is not None
     ]
-    return Sample(sorted(messages, key=lambda message: message.timestamp), stalled)
+    return Sample(messages, stalled, merge.clock.known_senders())
 
 
 def _shares(sizes: dict[int, int], count: int) -> dict[int, int]:
@@ -52,7 +62,7 @@ def _shares(sizes: dict[int, int], count: int) -> dict[int, int]:
     return shares
 
 
-def _latest_records(cluster: Cluster, count: int) -> tuple[list[RawRecord], list[int]]:
+def _latest_records(cluster: Cluster, count: int) -> tuple[list[Batch], list[int]]:
     topic = cluster.settings.input_topic
     partitions = range(cluster.partition_count(topic))
     if not partitions:
@@ -61,19 +71,19 @@ def _latest_records(cluster: Cluster, count: int) -> tuple[list[RawRecord], list
     shares = _shares({at: ends[at] - starts[at] for at in partitions}, count)
     unread = {at: ends[at] - share for at, share in shares.items() if share}
 
-    records: list[RawRecord] = []
+    batches: list[Batch] = []
     size = 0
     deadline = time.monotonic() + _MOST_SECONDS
     with closing(Reader(cluster.clients, Names(cluster.settings.app_id).worker_group)) as reader:
         reader.start(topic, unread)
         while unread and size < _MOST_BYTES and time.monotonic() < deadline:
             for batch in reader.read(0.5):
-                for record in batch.records:
-                    if record.offset() < ends[batch.partition]:
-                        raw = RawRecord(record, topic, batch.partition, wall_clock(), False)
-                        records.append(raw)
-                        size += raw.size
+                batch.records[:] = [
+                    it for it in batch.records if it.offset() < ends[batch.partition]
+                ]
+                batches.append(batch)
+                size += sum(len(record.value() or b"") + _OVERHEAD for record in batch.records)
                 if batch.position >= ends[batch.partition]:
                     del unread[batch.partition]
                     reader.stop(topic, batch.partition)
-    return records, sorted(unread) if size < _MOST_BYTES else []
+    return batches, sorted(unread) if size < _MOST_BYTES else []

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from streams.doctor.findings import Finding, Severity, some_of
 from streams.doctor.sample import Sampled
+from streams.kafka.log.raw import LogItem
 from streams.pipeline import Blueprint, Output, Pipeline
+from streams.replay.drive import apply
 
 
 def check_decoding(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Finding]:
@@ -13,7 +15,7 @@ def check_decoding(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[
     faults: Counter[str] = Counter()
     examples: dict[str, str] = {}
     skipped = 0
-    for output in _outputs(sample, blueprint):
+    for output in outputs(sample, blueprint):
         warnings.update(output.warnings)
         skipped += output.skipped
         for letter in output.dead_letters:
@@ -33,13 +35,10 @@ def check_decoding(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[
         yield Finding(Severity.NOTE, f"Warnings on messages that decode: {counts}.")
 
 
-def _outputs(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Output]:
+def outputs(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Output]:
     pipeline = Pipeline(blueprint, outcomes=False, durable=False)
-    for message in sample:
-        time = message.timestamp
-        while not pipeline.process(message.frame, message.source, time, time):
-            yield pipeline.take()
-        yield pipeline.take()
+    items = (LogItem(one.frame, one.source, one.log_time, one.log_time) for one in sample)
+    return apply(pipeline, items)
 
 
 def check_keying(

@@ -12,7 +12,7 @@ from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source, file_line
 from streams.fix.values import ABSENT, MOST_SKEW
-from streams.pipeline.log_time import Stamped
+from streams.pipeline.log_time import Sender, Stamped
 
 _PATIENT_BYTES: Final = 1 << 14  # an unfinished message up to this size is retried at every read
 _OVERHEAD: Final = 100  # so that empty messages count too
@@ -41,7 +41,8 @@ class Tally:
         self.read_bytes = 0
         self.skipped_lines = 0  # lines with text but no FIX
         self.skipped_files: list[str] = []  # files of a folder with no FIX
-        self.strays = 0  # stamps that their own session contradicted
+        self.senders: list[Sender] = []  # at the end, with what their stamps have shown
+        self.is_of_topic = False  # those stamps were Kafka timestamps
         self.cautions: list[str] = []  # reasons to doubt the result, as sentences
 
     def count_read(self, size: int) -> None:

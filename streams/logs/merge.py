@@ -59,7 +59,7 @@ class _Logs:
                 yield timed
         if timed := timing.take(True):
             yield timed
-        self._tally.strays = timing.clock.strays
+        self._tally.senders = timing.clock.known_senders()
 
     def _read(self, file: LogFile, tally: Tally) -> Iterator[list[Entry]]:
         reader = FileReader(file.name, self._data_tags, self._max_message_bytes, tally)

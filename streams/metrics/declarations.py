@@ -72,6 +72,22 @@ class Metric(Enum):
     SEQUENCER_ACTIVE = _gauge("sequencer_active", "1 on the process that is the sequencer.")
     SEQUENCED = _counter("sequenced_messages_total", "Messages that the sequencer passed on.")
 
+    # Clocks and delays
+    SESSION_DELAY = _gauge(
+        "session_delay_seconds", "How late a session's messages have lately arrived.", "session"
+    )
+    SESSION_SKEW = _gauge(
+        "session_skew_seconds", "How far a session's FIX stamps are ahead of log time.", "session"
+    )
+    TIMESTAMP_ERROR = _gauge(
+        "timestamp_error_seconds", "How far a session's Kafka timestamps are ahead.", "session"
+    )
+    STRAY_TIMESTAMPS = _counter(
+        "stray_timestamps_total", "Kafka timestamps that were missing or not believed.", "session"
+    )
+    OVERRULED = _counter("overruled_expiries_total", "Expiries that a late hit proved false.")
+    UNJOINED_FILLS = _counter("unjoined_fills_total", "Fills and busts that joined nothing.")
+
     # The desk
     EVENTS = _counter("events_total", "Lifecycle events published.", "type", "reason", "dealer")
     REQUESTS = _counter("requests_total", "New requests, by who was asked.", "quoter")

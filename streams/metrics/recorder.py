@@ -10,6 +10,7 @@ from streams.metrics.health import Health
 from streams.metrics.histogram import Histogram
 from streams.metrics.labels import LabelValues
 from streams.metrics.series import Series
+from streams.metrics.sessions import SessionMetrics
 from streams.metrics.tally import TransactionTally
 from streams.pipeline import Output, Sizes
 
@@ -23,6 +24,8 @@ _EVICTED_KINDS: Final = (
     "closed_requests",
     "hits",
     "waiting",
+    "parked",
+    "queued",
     "repeats",
 )
 
@@ -40,6 +43,7 @@ class StageMetrics:
         self._stage = stage
         self._series = series
         self._health = health
+        self.sessions = SessionMetrics(series)
         self.beat()
         series.add(Metric.ABORTS, 0, stage)
         series.merge(Metric.COMMIT_DURATION, Histogram(Metric.COMMIT_DURATION), stage)
@@ -86,6 +90,7 @@ class WorkerMetrics(StageMetrics):
 
     def count(self, output: Output) -> None:
         self._tally.count(output)
+        self.sessions.count(output)
 
     def committed(self, seconds: float) -> None:
         with self._series.lock:
@@ -118,6 +123,7 @@ class WorkerMetrics(StageMetrics):
         series.set(Metric.WAITING, sum(size.waiting for size in sizes))
         for kind in ("live_quotes", "closed_quotes", "requests", "hits", "waiting", "links"):
             series.set(Metric.STATE_ENTRIES, sum(getattr(size, kind) for size in sizes), kind)
+        self.sessions.links(sizes)
 
     def _new_tally(self) -> TransactionTally:
         return TransactionTally(self._dealers, self._msg_types)
@@ -134,6 +140,7 @@ class SequencerMetrics(StageMetrics):
         self._series.set(Metric.SEQUENCER_ACTIVE, int(active))
         if not active:
             self.lag({}, {})
+            self.sessions.producers([])
 
     def count(self, messages: int) -> None:
         self._messages += messages

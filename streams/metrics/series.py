@@ -24,6 +24,11 @@ class Series:
         with self.lock:
             self.numbers[metric][labels] = value
 
+    def set_only(self, metric: Metric, values: Mapping[str, float]) -> None:
+        """Keep only `values`, by the metric's one label."""
+        with self.lock:
+            self.numbers[metric] = {(label,): value for label, value in values.items()}
+
     def replace(self, metric: Metric, first_label: str, values: Mapping[int, float]) -> None:
         """Keep only `values`, by second label, among the series with this first label."""
         with self.lock:

@@ -98,12 +98,16 @@ class TransactionTally:
         self._skipped = 0
         self._duplicates = 0
         self._unmatched = 0
+        self._overruled = 0
+        self._unjoined_fills = 0
 
     def count(self, output: Output) -> None:
         for event in output.events:
             self._dealer(event.dealer or "").count(event)
             if event.msg_type is None and event.is_expiry():  # by a deadline, not by a report
                 self._lateness.observe(event.late_us)
+            elif event.overrules is not None:
+                self._overruled += 1
         for msg_type, count in output.messages.items():
             _increase(self._messages, self._msg_type_labels.label(msg_type), count)
         for code, count in output.warnings.items():
@@ -115,6 +119,7 @@ class TransactionTally:
         self._skipped += output.skipped
         self._duplicates += output.duplicates
         self._unmatched += output.unmatched
+        self._unjoined_fills += output.unjoined_fills
 
     def publish(self, series: Series) -> None:
         for label, dealer in self._dealers.items():
@@ -131,6 +136,8 @@ class TransactionTally:
         series.add(Metric.SKIPPED, self._skipped)
         series.add(Metric.DUPLICATES, self._duplicates)
         series.add(Metric.UNMATCHED, self._unmatched)
+        series.add(Metric.OVERRULED, self._overruled)
+        series.add(Metric.UNJOINED_FILLS, self._unjoined_fills)
 
     def _dealer(self, name: str) -> DealerTally:
         dealer = self._dealers.get(name)  # most names are their own label

@@ -31,6 +31,8 @@ class Sender:
         self.offset: i64 = 0  # how far its stamps are ahead of log time
         self.is_known = False
         self.was_far_behind = False
+        self.strays: i64 = 0  # its stamps that were missing or not believed
+        self.stray_by: i64 = 0  # how far ahead the last of those was, where that is known
         self.chain: i64 = 0  # it was found ahead of one that was found ahead of one..., so many
         self.chained_at: i64 = 0
         # Kafka's merge alone uses these.
@@ -79,7 +81,6 @@ def agreed(stamp: i64, upcoming: Upcoming, run: i64, first: i64) -> i64:
 class LogTime:
     def __init__(self, log_time: i64 = ABSENT) -> None:
         self.log_time = log_time  # ABSENT until the first stamp
-        self.strays: i64 = 0  # stamps that their own session contradicted
         self.senders: Final[dict[str, dict[str, Sender]]] = {}
         self._count: i64 = 0
         self._checked_until: i64 = ABSENT  # nothing upcoming is earlier
@@ -123,7 +124,9 @@ class LogTime:
         if time > self._checked_until:
             self._check(sender, time, upcoming, was_known)
             if time > self._earliest_own + JITTER:
-                self.strays += 1 if time > self._earliest_own + LEAP else 0
+                if time > self._earliest_own + LEAP:
+                    sender.strays += 1
+                    sender.stray_by = time - self._earliest_own
                 self._checked_until = ABSENT
                 return False
             if time > self._earliest + JITTER and self._is_to_blame(sender, time):

@@ -8,11 +8,15 @@ from streams.fix.faults import BadMessage
 from streams.fix.framing.frames import Frame
 from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
+from streams.fix.values import MOST_SKEW
 from streams.lifecycle.engine import Arrival, Engine
 from streams.lifecycle.intake.timing import Timing
 from streams.records.dead_letter import DeadLetter
 from streams.records.event import Event
 from streams.records.generated import Outcome
+
+# Timings are of the moment, so a replay takes an output at least this often in log time.
+TIMINGS_INTERVAL: Final[i64] = 60_000_000
 
 
 @mypyc_attr(acyclic=True)
@@ -60,11 +64,16 @@ class Output:
         self.unmatched: i64 = 0
         self.unjoined_fills: i64 = 0
         self.timings: list[Timing] = []  # of every link that has a late or skewed end by now
+        self.links: i64 = 0  # how many there are in all
+        # By sender and target: how far ahead a stamp was that was too far ahead to set a clock.
+        self.future: dict[tuple[str, str], int] = {}
 
     def add(self, decoded: Decoded) -> None:
         header, message = decoded.arrival.header, decoded.arrival.message
         if header.msg_type:
             _count(self.messages, header.msg_type)
+        if header.time > decoded.arrival.received + MOST_SKEW:
+            self.future[header.sender, header.target] = header.time - decoded.arrival.received
         if decoded.dead_letter is not None:
             self.dead_letters.append(decoded.dead_letter)
         elif message is None:
@@ -88,6 +97,7 @@ class Sizes:
             partition.queued.value + partition.waiting.value + partition.parked.value
         )
         self.links: int = len(engine.links)
+        self.timings: list[Timing] = engine.timings()
 
 
 def _count(counts: dict[str, int], key: str) -> None:

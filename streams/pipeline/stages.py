@@ -89,7 +89,7 @@ class Pipeline:
         output.duplicates, partition.duplicates = partition.duplicates, 0
         output.unmatched, partition.unmatched = partition.unmatched, 0
         output.unjoined_fills, partition.unjoined_fills = partition.unjoined_fills, 0
-        output.timings = self._engine.timings()
+        output.timings, output.links = self._engine.timings(), len(self._engine.links)
         partition.changed_at_take = len(partition.changed)
         shrink_unpacked(partition)
         return output

@@ -4,11 +4,18 @@ from collections.abc import Iterable, Iterator
 
 from streams.kafka.log.raw import LogItem
 from streams.pipeline import Output, Pipeline
+from streams.pipeline.output import TIMINGS_INTERVAL
 from streams.records.codes import EventType
 
 
 def apply(pipeline: Pipeline, items: Iterable[LogItem]) -> Iterator[Output]:
+    taken = None
     for item in items:
+        if taken is None:
+            taken = item.log_time
+        elif item.log_time > taken + TIMINGS_INTERVAL:
+            taken = item.log_time
+            yield pipeline.take()
         if item.frame is None:
             while not pipeline.advance(item.log_time):
                 yield pipeline.take()

@@ -10,6 +10,7 @@ from streams.kafka.client.cluster import Cluster
 from streams.kafka.log.clock import LogClock, wall_clock
 from streams.kafka.log.merge import Merge
 from streams.kafka.log.raw import LogItem, RawRecord
+from streams.pipeline.log_time import Sender
 from streams.replay.bounds import Bound, Moment
 from streams.replay.extent import Offsets
 from streams.replay.scan import Scan
@@ -32,6 +33,7 @@ class RawLog:
     def __init__(self, cluster: Cluster, data_tags: DataTags) -> None:
         self._cluster = cluster
         self._data_tags = data_tags
+        self.senders: dict[Sender, None] = {}  # of all that has been read
 
     def records(self, starts: Offsets, stops: Offsets) -> Generator[RawRecord, None, None]:
         """With `keyed_by_link` each partition has a clock of its own, as in the service."""
@@ -45,6 +47,8 @@ class RawLog:
                 for batch in scan.read():
                     merge.add(batch, wall_clock())
                 while (record := merge.next()) is not None:
+                    if record.mark is None:
+                        self.senders[record.sender] = None
                     yield record
 
     def stretches(self, span: Span) -> Generator[Stretch, None, None]:

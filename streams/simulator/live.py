@@ -8,12 +8,14 @@ from streams.errors import UserError
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.feed import NEW_TOPIC_PARTITIONS
 from streams.kafka.topics import create_missing
-from streams.simulator.sessions import Sent
+from streams.simulator.sessions import MILLISECOND
+from streams.simulator.shipping import Shipped
 from streams.simulator.traffic import paced
 
 _BATCH_BYTES = 1 << 16
 _MOST_QUEUED = 50_000
 _FLUSH_SECONDS = 30
+_PRESENT, _NO_TIMESTAMP = 0, -1  # as the client takes them
 
 
 class LiveSender:
@@ -26,21 +28,30 @@ class LiveSender:
         self._producer = cluster.clients.producer(_BATCH_BYTES)
         self._failure: KafkaError | None = None
 
-    def send(self, messages: Iterable[Sent]) -> None:
-        """Send each message at its time, and wait until the brokers have them all."""
+    def send(self, messages: Iterable[Shipped], *, keyed: bool = True) -> None:
+        """Send each message when it is to arrive, and wait until the brokers have them all."""
         producer = self._producer
         try:
-            for message in paced(messages, lambda seconds: self._poll(min(seconds, 0.1))):
+            for arrives, timestamp, message in paced(messages, self._pause):
                 while len(producer) > _MOST_QUEUED:
                     self._poll(0.1)
-                key = "|".join(sorted((message.sender, message.target)))
-                producer.produce(self._topic, message.data, key, on_delivery=self._delivered)
+                key = "|".join(sorted((message.sender, message.target))) if keyed else None
+                producer.produce(
+                    self._topic,
+                    message.data,
+                    key,
+                    on_delivery=self._delivered,
+                    timestamp=_milliseconds(arrives, timestamp),
+                )
                 self._poll(0)
         finally:
             undelivered = producer.flush(_FLUSH_SECONDS)
         self._poll(0)
         if undelivered:
             raise UserError(f"{undelivered} messages did not reach Kafka. Check the brokers.")
+
+    def _pause(self, seconds: float) -> None:
+        self._poll(min(seconds, 0.1))
 
     def _poll(self, seconds: float) -> None:
         self._producer.poll(seconds)
@@ -49,3 +60,9 @@ class LiveSender:
 
     def _delivered(self, error: KafkaError | None, _: Message) -> None:
         self._failure = self._failure or error
+
+
+def _milliseconds(arrives: int, timestamp: int | None) -> int:
+    if timestamp is None:
+        return _NO_TIMESTAMP
+    return _PRESENT if timestamp == arrives else timestamp // MILLISECOND

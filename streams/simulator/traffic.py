@@ -5,13 +5,17 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from operator import attrgetter
+from typing import TypeVar
 
 from streams.simulator.dialog import Dialog
 from streams.simulator.market import BONDS, DEALERS, PAIRS, Market
 from streams.simulator.sessions import MILLISECOND, SECOND, Draft, Sent, Sessions
+from streams.simulator.shipping import Shipped
 from streams.simulator.stories import Ending, any_request, price_stream, request
 
 DEFAULT_START = 1_740_988_800 * SECOND  # Monday 2025-03-03, 08:00 UTC
+
+Timed = TypeVar("Timed", Sent, Shipped)
 
 
 def simulate(
@@ -50,7 +54,9 @@ def showcase(start: int) -> Iterator[Sent]:
     return _send(sorted(drafts, key=attrgetter("time")), start)
 
 
-def paced(messages: Iterable[Sent], wait: Callable[[float], object] = time.sleep) -> Iterator[Sent]:
+def paced(
+    messages: Iterable[Timed], wait: Callable[[float], object] = time.sleep
+) -> Iterator[Timed]:
     """Hold each message until the wall clock reaches its time."""
     for message in messages:
         while (early := message.time / SECOND - time.time()) > 0:

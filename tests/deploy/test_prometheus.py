@@ -3,12 +3,14 @@
 import json
 import math
 import re
+import time
 from collections import Counter
 from contextlib import ExitStack
 from urllib.parse import urlencode
 
 import pytest
 import yaml
+from confluent_kafka import Producer
 
 from streams.avro.reader import RecordReader
 from streams.metrics.declarations import Metric, MetricKind
@@ -16,6 +18,8 @@ from streams.metrics.recorder import Metrics
 from streams.metrics.server import serve
 from streams.records.declared import EVENT
 from tests.deploy.dashboards import interpolate, queries
+from tests.kafka import messages
+from tests.kafka.messages import SECOND
 from tests.support.processes import Child, free_port, wait_for
 from tests.support.product import (
     RunningService,
@@ -63,7 +67,7 @@ class Prometheus(Child):
 def odd_traffic() -> list[tuple[str, bytes]]:
     """One of each thing that simulated traffic may lack. Their checksums give warnings."""
     quote = "8=FIX.4.4|35=S|49=ODD|56=US|117=Q{0}|55=S{0}|132=1|133=2|10=000|".format
-    messages = [
+    odd = [
         "not FIX",
         "8=FIX.4.4|35=0|49=ODD|56=US|10=000|",
         quote(1),
@@ -73,7 +77,26 @@ def odd_traffic() -> list[tuple[str, bytes]]:
         "8=FIX.4.4|35=AJ|49=US|56=ODD|693=R2|694=1|117=UNKNOWN|10=000|",
         *map(quote, range(2, 200)),
     ]
-    return [("odd", message.encode()) for message in messages]
+    return [("odd", message.encode()) for message in odd]
+
+
+def send_out_of_step(servers: str) -> None:
+    """A fast producer, a missing timestamp, a hit that comes after its expiry, and a lone fill."""
+    with Producer({"bootstrap.servers": servers}) as producer:
+
+        def write(data: bytes, timestamp: int = 0) -> None:
+            producer.produce(RAW_TOPIC, data, partition=0, timestamp=timestamp)
+            producer.flush(60)
+
+        began = messages.now()
+        write(messages.quote(began, "Q", 0.2, "SLOW>US"), -1)
+        write(messages.fix(began, "SLOW>US", "8", "11=LONE|17=E|150=F|32=1|31=1"))
+        while (now := messages.now()) < began + 4 * SECOND:
+            write(messages.quote(now, "F", 60, "FAST>US"), now // 1000 + 10_000)
+            write(messages.fix(now, "SLOW>US", "0"))
+            time.sleep(0.1)
+        write(messages.hit(began, "Q", "US>SLOW"))
+        write(messages.quote(began, "OLD", 60, "FAST>US"), now // 1000 + 10_000)
 
 
 @pytest.fixture(scope="module")
@@ -86,6 +109,7 @@ def prometheus(broker, tmp_path_factory):
         input_topic=RAW_TOPIC,
         unsolicited_timeout="3s",
         grace="2s",
+        max_grace="5s",
         limits__live_per_link=150,
     )
     first, second = free_port(), free_port()
@@ -97,6 +121,7 @@ def prometheus(broker, tmp_path_factory):
         prometheus.wait_for("quote_streams_sequencer_active == 1")
 
         send(broker.bootstrap_servers, RAW_TOPIC, odd_traffic())
+        send_out_of_step(broker.bootstrap_servers)
         live = ("simulate", "--live", "--rate", "300", "--count", "4500")
         simulation = quote_streams(*live, env=env)
         assert simulation.returncode == 0, simulation.stderr
@@ -128,7 +153,7 @@ def test_the_ratios_are_shares(prometheus):
 
 
 def test_the_counts_match_the_events_on_the_topic(prometheus, broker):
-    reader = RecordReader([EVENT.schema()])
+    reader = RecordReader([EVENT.schema(1)])
 
     def agree() -> bool:
         values = committed_values(broker.bootstrap_servers, f"{APP_ID}.lifecycle")
@@ -162,7 +187,7 @@ def test_every_metric_is_fed(prometheus):
     for metric in Metric:
         name = metric.value.name + ("_count" if metric.value.kind is MetricKind.HISTOGRAM else "")
         comparison = ">=" if metric in USUALLY_ZERO else ">"
-        prometheus.wait_for(f"max_over_time({name}[1h]) {comparison} 0")
+        prometheus.wait_for(f"abs(max_over_time({name}[1h])) {comparison} 0")
 
 
 def test_only_the_alerts_for_the_odd_traffic_fire(prometheus):

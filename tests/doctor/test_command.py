@@ -1,8 +1,11 @@
 """`quote-streams doctor` against a real broker. The security tests cover its permission checks."""
 
+import re
+
 import pytest
 from confluent_kafka import Producer
 
+from tests.kafka.messages import NOON, SECOND, fix
 from tests.support.product import quote_streams, send, variables
 
 
@@ -75,6 +78,23 @@ def test_one_busy_partition_fills_the_sample(broker, app_id, doctor):
     raw = broker.create_topic(f"{app_id}-raw", 4)
     send(broker.bootstrap_servers, raw, [("key", b"8=FIX.4.4|35=0|49=A|56=B|10=000|")] * 10)
     assert "Of 8 messages" in doctor("--sample", "8").stdout
+
+
+def test_wrong_timestamps_and_a_session_with_no_key(broker, app_id, doctor):
+    raw = broker.create_topic(f"{app_id}-raw", 2)
+    with Producer({"bootstrap.servers": broker.bootstrap_servers}) as producer:
+        for number, moment in enumerate(range(NOON, NOON + 50 * SECOND, SECOND)):
+            for route, partition, timestamp in [
+                ("RIGHT>US", 0, -1 if number == 20 else moment // 1000),
+                ("FAST>US", 0, moment // 1000 + 10_000),
+                ("SPREAD>US", number % 2, moment // 1000),
+            ]:
+                producer.produce(raw, fix(moment, route, "0"), None, partition, timestamp=timestamp)
+        assert producer.flush(60) == 0
+    said = doctor().stdout
+    assert re.search(r"4\d from FAST>US \(the last 10\.0 s ahead\)", said), said
+    assert "1 from RIGHT>US" in said
+    assert "SPREAD>US is on 2" in said
 
 
 @pytest.mark.chaos

@@ -105,7 +105,8 @@ def test_a_stamp_that_its_own_session_contradicts_takes_its_neighbours_time(tmp_
     stray, tally = quote(time=b"20250303-11:00:00"), Tally()
     entries = read(write(tmp_path / "log", at(1), stray, at(2), at(3)), tally=tally)
     assert seconds(entries) == [1, 1, 2, 3]
-    assert ([entry.is_stray for entry in entries], tally.strays) == ([False, True, False, False], 1)
+    assert [entry.is_stray for entry in entries] == [False, True, False, False]
+    assert [sender.strays for sender in tally.senders] == [1]
 
 
 def test_a_log_with_no_times_is_in_the_present(tmp_path):

@@ -108,3 +108,25 @@ groups:
         annotations:
           summary: "{{ $value | humanizePercentage }} of the messages of {{ $labels.app_id }} join nothing."
           runbook: docs/runbook.md#quotestreamsunmatched
+
+      - alert: QuoteStreamsSessionOutOfStep
+        expr: |
+          max by (cluster, namespace, job, app_id, session) (
+            quote_streams_session_delay_seconds > 3
+            or abs(quote_streams_session_skew_seconds) > 3
+            or abs(quote_streams_timestamp_error_seconds) > 3
+          )
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.session }} of {{ $labels.app_id }} is late or skewed by {{ $value | humanizeDuration }}."
+          runbook: docs/runbook.md#quotestreamssessionoutofstep
+
+      - alert: QuoteStreamsFalseExpiries
+        # A few are the price of learning a new delay, so one burst does not fire.
+        expr: sum by (cluster, namespace, job, app_id) (increase(quote_streams_overruled_expiries_total[10m])) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Late hits keep overruling the expiries of {{ $labels.app_id }}."
+          runbook: docs/runbook.md#quotestreamsfalseexpiries

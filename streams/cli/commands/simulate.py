@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,7 +16,7 @@ from streams.cli.commands.options import BootstrapServers, Config, InputTopic
 from streams.cli.display.terminal import note, progress
 from streams.cli.display.text import counted
 from streams.replay.atomic import STANDARD_OUTPUT
-from streams.simulator import Sent
+from streams.simulator.shipping import Shipped, Shipping
 
 _DEFAULT_COUNT = 10_000
 
@@ -29,6 +29,10 @@ def _moment(text: str) -> datetime:
     if not 1970 < moment.year < 9000:
         raise typer.BadParameter("give a time after 1970")
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _seconds(help: str) -> Any:
+    return typer.Option(min=0, max=86_400, metavar="SECONDS", help=help)
 
 
 def simulate(
@@ -57,6 +61,19 @@ def simulate(
     live: Annotated[
         bool, typer.Option("--live", help="Send to the raw topic, at the pace of the clock.")
     ] = False,
+    delay: Annotated[int, _seconds("Each session arrives late, by up to this.")] = 0,
+    batch: Annotated[int, _seconds("Each session arrives in batches, up to this far apart.")] = 0,
+    skew: Annotated[int, _seconds("Each firm's FIX clock is off by up to this.")] = 0,
+    clock_error: Annotated[
+        int, _seconds("With --live, each firm's Kafka timestamps are off by up to this.")
+    ] = 0,
+    strays: Annotated[
+        float,
+        typer.Option(min=0, max=1, metavar="SHARE", help="Of stamps that are far off or missing."),
+    ] = 0,
+    no_key: Annotated[
+        bool, typer.Option("--no-key", help="With --live, spread each session over partitions.")
+    ] = False,
     bootstrap_servers: BootstrapServers = None,
     input_topic: InputTopic = None,
     config: Config = None,
@@ -66,6 +83,9 @@ def simulate(
         raise typer.BadParameter("--live sends to Kafka from now on: drop --output and --start")
     if not live and (bootstrap_servers or input_topic):
         raise typer.BadParameter("add --live to send to Kafka")
+    if not live and (clock_error or no_key):
+        raise typer.BadParameter("--clock-error and --no-key are about Kafka records: add --live")
+    shipping = Shipping(seed, delay, batch, clock_error, strays, skew)
     if live:
         from streams.kafka.client.cluster import Cluster
         from streams.settings import load_settings
@@ -79,14 +99,16 @@ def simulate(
             note(f"Sending about {rate:g} messages a second to {settings.input_topic}.")
             now = time.time_ns() // 1_000_000 * 1000
             traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients)
-            sender.send(islice(traffic, count))
+            sender.send(shipping.ship(islice(traffic, count)), keyed=not no_key)
     else:
         first = round(start.timestamp() * 1000) * 1000 if start else simulator.DEFAULT_START
         traffic = simulator.simulate(seed, start=first, rate=rate, clients=clients)
-        _write(traffic, count or _DEFAULT_COUNT, None if output == STANDARD_OUTPUT else output)
+        count = count or _DEFAULT_COUNT
+        shipped = shipping.ship(islice(traffic, count))
+        _write(shipped, count, None if output == STANDARD_OUTPUT else output)
 
 
-def _write(traffic: Iterator[Sent], count: int, output: Path | None) -> None:
+def _write(traffic: Iterator[Shipped], count: int, output: Path | None) -> None:
     with ExitStack() as stack:
         file = stack.enter_context(output.open("wb")) if output else sys.stdout.buffer
         advance = stack.enter_context(progress("Simulating", count, prints=output is None))
@@ -97,5 +119,5 @@ def _write(traffic: Iterator[Sent], count: int, output: Path | None) -> None:
         note(f"Wrote {counted(count, 'message')} to {output}.")
 
 
-def _lines(messages: Iterable[Sent]) -> bytes:
-    return b"".join([message.data + b"\n" for message in messages])
+def _lines(messages: Iterable[Shipped]) -> bytes:
+    return b"".join([message.as_logged() + b"\n" for message in messages])

@@ -1,12 +1,13 @@
 """What a job did, for standard error."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from streams.cli.display.terminal import note, paragraph, width_of_notes
 from streams.cli.display.text import counted, safe
 from streams.logs import Tally
+from streams.metrics.timekeeping import Timekeeping, describe_errors, describe_strays
 from streams.pipeline import Output
 
 _LABEL_WIDTH = 14
@@ -20,6 +21,10 @@ class Summary:
     skipped: int = 0
     duplicates: int = 0
     unmatched: int = 0
+    unjoined_fills: int = 0
+    overruled: int = 0
+    evictions: Counter[str] = field(default_factory=Counter)
+    timekeeping: Timekeeping = field(default_factory=Timekeeping)
     events: Counter[str] = field(default_factory=Counter)
     warnings: Counter[str] = field(default_factory=Counter)
     dead_letters: Counter[str] = field(default_factory=Counter)
@@ -30,6 +35,10 @@ class Summary:
     def add(self, output: Output) -> None:
         self.duplicates += output.duplicates
         self.unmatched += output.unmatched
+        self.unjoined_fills += output.unjoined_fills
+        self.overruled += len([event for event in output.events if event.overrules])
+        self.evictions.update(output.evictions)
+        self.timekeeping.add(output)
         self.events.update([event.type for event in output.events])
         self.add_decoding(output)
 
@@ -73,7 +82,19 @@ class Summary:
             "Skipped",
             _some((self.duplicates, "duplicate", ""), (self.skipped, "message", " of other types")),
         )
-        yield "Unmatched", _some((self.unmatched, "message", " naming an unknown request or quote"))
+        yield (
+            "Unmatched",
+            _some(
+                (self.unmatched, "message", " naming an unknown request or quote"),
+                (self.unjoined_fills, "fill", " that joined nothing"),
+            ),
+        )
+        yield "Overruled", _some((self.overruled, "expired quote", " hit in time after all"))
+        yield "Over a limit", _by_count(self.evictions)
+        senders = self.tally.senders
+        errors = describe_errors(senders) if self.tally.is_of_topic else ()
+        yield "Timing", _first([*self.timekeeping.worst_first(), *errors])
+        yield "Stray stamps", _first(describe_strays(senders))
         files = self.tally.skipped_files
         more_files = _some((len(files[_MOST_LISTED:]), "more file", ""))
         lines = _some((self.tally.skipped_lines, "line", ""))
@@ -84,6 +105,11 @@ class Summary:
 
 def _by_count(counts: Mapping[str, int]) -> list[str]:
     return [f"{count:,} {name}" for name, count in Counter(counts).most_common() if count]
+
+
+def _first(items: Iterable[str]) -> list[str]:
+    listed = list(items)
+    return listed[:_MOST_LISTED] + _some((len(listed[_MOST_LISTED:]), "more session", ""))
 
 
 def _some(*counts: tuple[int, str, str]) -> list[str]:

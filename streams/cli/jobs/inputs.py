@@ -111,7 +111,7 @@ def open_input(
     if isinstance(selection, Range):
         from streams.cli.jobs.topic_input import open_topic  # the Kafka client is slow to load
 
-        with open_topic(selection, settings, blueprint, prints=prints) as topic:
+        with open_topic(selection, settings, blueprint, tally, prints=prints) as topic:
             yield topic
     else:
         with reading(selection, settings, blueprint.data_tags, tally, prints=prints) as batches:

@@ -7,7 +7,7 @@ from streams.cli.display.terminal import paragraph, progress
 from streams.cli.jobs.file_input import OnEntry, seldom_collecting
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.log.raw import LogItem
-from streams.logs import Entry, drive
+from streams.logs import Entry, Tally, drive
 from streams.metrics.logs import configure_logging
 from streams.pipeline import Blueprint, Output, Pipeline
 from streams.replay.bounds import EARLIEST, Moment, Range
@@ -34,13 +34,16 @@ def open_span(asked: Range, settings: Settings) -> Iterator[tuple[Cluster, Span]
 
 @contextmanager
 def open_topic(
-    asked: Range, settings: Settings, blueprint: Blueprint, *, prints: bool
+    asked: Range, settings: Settings, blueprint: Blueprint, tally: Tally, *, prints: bool
 ) -> Iterator["TopicInput"]:
     with (
         open_span(asked, settings) as (cluster, span),
         progress("Reading", span.size(), prints=prints) as advance,
     ):
-        yield TopicInput(cluster, span, blueprint, advance)
+        topic = TopicInput(cluster, span, blueprint, advance)
+        yield topic
+        tally.senders = list(topic.log.senders)
+        tally.is_of_topic = True
 
 
 class TopicInput:
@@ -53,7 +56,7 @@ class TopicInput:
     ) -> None:
         self.description = f"{span.raw.topic} from {span.asked.start} to {span.asked.stop}"
         self.span = span
-        self._log = RawLog(cluster, blueprint.data_tags)
+        self.log = RawLog(cluster, blueprint.data_tags)
         self._data_tags = blueprint.data_tags
         self._advance = advance
 
@@ -61,7 +64,7 @@ class TopicInput:
         self, pipeline: Pipeline, *, flush: bool, on_entry: OnEntry | None = None
     ) -> Iterator[Output]:
         warm_up = WarmUp()
-        with closing(self._log.stretches(self.span)) as stretches:
+        with closing(self.log.stretches(self.span)) as stretches:
             for stretch in stretches:
                 if on_entry is not None:
                     self._show(stretch.items, on_entry)

@@ -52,6 +52,7 @@ class RawRecord(Stamped):
         self.read_at: Final = now
         self.is_live: Final = is_live  # it had only just been written
         self.is_stray = False
+        self._has_timestamp: Final = timestamp != ABSENT
         self.known_since = now  # it was on the topic by then
         self.header: Header | None = None  # of its first message, once the merge has looked
         self.log_time: i64 = ABSENT  # set when its turn comes
@@ -97,6 +98,7 @@ class RawRecord(Stamped):
             if is_ahead or is_behind or stamp == ABSENT:
                 self.is_stray = True
                 self.stamp = neighbours = min(usual, neighbours) if is_ahead else usual
+                sender.stray_by = 0 if stamp == ABSENT else stamp - self.stamp
         return previous if self.stamp == ABSENT else min(neighbours, self.read_at)
 
     def move_clock(self, clock: LogClock, upcoming: Upcoming) -> None:
@@ -104,13 +106,15 @@ class RawRecord(Stamped):
             clock.fed(self.timestamp, self.mark)
             return
         sender, header = self.sender, self.header
-        if self.is_stray:
-            clock.strays += 1
-        elif self.stamp != ABSENT and header is not None and header.sending_time != ABSENT:
-            sender.transit = self.stamp - header.sending_time
+        sent = ABSENT if header is None else header.sending_time
+        if not self.is_stray and self.stamp != ABSENT and sent != ABSENT:
+            sender.transit = self.stamp - sent
         if self.stamp == ABSENT and clock.log_time == ABSENT:
             self.stamp = self.read_at
+        strays = sender.strays
         clock.record(self, upcoming, self.read_at, self.is_live)
+        if self.is_stray or not self._has_timestamp or self.stamp > self.read_at + MOST_SKEW:
+            sender.strays = strays + 1  # once, though the clock may have counted it too
 
     def set_log_time(self, log_time: i64) -> None:
         """A slow or stray Kafka timestamp must not make a message seem to be from the future."""

@@ -146,6 +146,7 @@ class ActiveSequencer:
         self._transactions.commit(self._topic, checkpoints, self._group)
         self._metrics.count(self._routed)
         self._metrics.committed(time.monotonic() - self._committed)
+        self._metrics.sessions.producers([clock])
         self._ticked, self._routed = clock.log_time, 0
 
     def _has_news(self) -> bool:

@@ -154,6 +154,9 @@ class Assignment:
 
     def report_state(self) -> None:
         self._metrics.state([task.pipeline.sizes() for task in self.running.values()])
+        if self._context.settings.keyed_by_link:  # else the sequencer has the only clock
+            clocks = [task.inbox.clock for task in self.running.values()]
+            self._metrics.sessions.producers([clock for clock in clocks if clock])
 
     def close(self) -> None:
         self._reader.close()
