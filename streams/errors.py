@@ -10,3 +10,7 @@ class UserError(Exception):
 
 class DeadLetterWarning(UserWarning):
     """From the Python API: a message could not be used, and was left out."""
+
+
+class DictionaryWarning(UserWarning):
+    """Part of a venue's dictionary made no sense, and was left out."""

@@ -5,6 +5,7 @@ import re
 from typing import Final
 
 from streams.fix.encodings import from_base64, plain_bytes
+from streams.fix.framing.wire import PROTOCOLS
 
 MASK: Final = b"***"
 
@@ -13,6 +14,7 @@ _TAG_START: Final = rb"(?:(?<!\d)|(?<=01))"
 _EQUALS: Final = rb"(?:=|\\+u003[dD])"
 _PASSWORD: Final = re.compile(_TAG_START + rb"0{0,4}(554|925|140[24])" + _EQUALS)
 _PASSWORD_OR_RAW_DATA: Final = re.compile(_TAG_START + rb"0{0,4}(554|925|140[24]|96)" + _EQUALS)
+_BEGIN: Final = re.compile(b"8=" + PROTOCOLS)
 _MSG_TYPE: Final = re.compile(_TAG_START + rb"35" + _EQUALS + rb"(A[A-Z]|B[A-Z]|\w)")
 _MAY_LOG_ON: Final = (b"A", b"BE")  # Logon and UserRequest, where RawData(96) is a credential
 _TEXT_TAGS: Final = (b"554", b"925")
@@ -34,7 +36,7 @@ def _mask(text: bytes, depth: int) -> bytes:
     if depth:
         text = _BASE64.sub(lambda run: _mask_base64(run, depth - 1), text)
     msg_types = _MSG_TYPE.findall(text)
-    one_has_no_type = len(msg_types) < max(1, text.count(b"8=FIX"))
+    one_has_no_type = len(msg_types) < max(1, len(_BEGIN.findall(text)))
     may_log_on = one_has_no_type or any(msg_type in _MAY_LOG_ON for msg_type in msg_types)
     pattern = _PASSWORD_OR_RAW_DATA if may_log_on else _PASSWORD
     pieces: list[bytes] = []

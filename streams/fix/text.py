@@ -13,11 +13,18 @@ _CHARSET: Final = re.compile(
 
 
 def decode_text(raw: bytes, encoding: str) -> str:
-    """As UTF-8 if it is that, else in the given encoding, else as Latin-1, which cannot fail."""
+    """In the given encoding if it can be, else as UTF-8, else as Latin-1.
+
+    Latin-1 can read any bytes, so it comes last even when it is the one given.
+    """
+    if encoding != "latin-1" and encoding != "iso8859-1" and not raw.isascii():
+        text = _decode_as(raw, encoding)
+        if text is not None:
+            return text
     try:
         return raw.decode()
     except UnicodeDecodeError:
-        return _decode_as(raw, encoding) or raw.decode("latin-1")
+        return raw.decode("latin-1")
 
 
 def decode_encoded(raw: bytes, message_encoding: str | None, encoding: str) -> str:

@@ -16,12 +16,15 @@ from streams.settings.sources import CONFIG_VARIABLE, PREFIX, Table, read_file, 
 
 Place = tuple[str, ...]
 
+_TOP_LEVEL = "It is a top-level setting: put it above the first [table]."
+
 
 def load_settings(config: Path | None = None, **flags: object) -> Settings:
     """Read `config`, then the environment, then the flags that are not None."""
     if config is None and os.environ.get(CONFIG_VARIABLE):
         config = Path(os.environ[CONFIG_VARIABLE])
     table = read_file(config) if config else {}
+    _refuse_misplaced(table, config)
     _adopt_bootstrap_servers(table)
     origins: dict[Place, str] = {}
     for variable, place, text in read_variables(os.environ):
@@ -37,6 +40,19 @@ def load_settings(config: Path | None = None, **flags: object) -> Settings:
     except ValidationError as error:
         faults = error.errors(include_input=False, include_url=False)
         raise UserError("\n".join(_explain(fault, origins, config) for fault in faults)) from None
+
+
+def _refuse_misplaced(table: Table, config: Path | None) -> None:
+    """These tables take any name, so a line added at the end of the file would vanish into one."""
+    faults = [
+        f"{config}: {name} is under [{section}]. {_TOP_LEVEL}"
+        for section in ("parties", "venues", "kafka")
+        if isinstance(table.get(section), dict)
+        for name, value in table[section].items()
+        if name in Settings.model_fields and not isinstance(value, dict)
+    ]
+    if faults:
+        raise UserError("\n".join(faults))
 
 
 def _put(table: Table, place: Sequence[str], value: str) -> None:
@@ -73,7 +89,7 @@ def _suggestion(place: Place, *, as_variable: bool) -> str:
     *section, name = place
     siblings = _names_in(section)
     if section and name in Settings.model_fields:
-        return "It is a top-level setting: put it above the first [table]."
+        return _TOP_LEVEL
     nearest = difflib.get_close_matches(name.lower(), siblings, n=1, cutoff=0.6)
     if as_variable and not section and name.startswith("kafka_"):
         nearest = [name.replace("_", "__", 1)]

@@ -16,6 +16,12 @@ CONFIG_VARIABLE = PREFIX + "CONFIG"
 
 _UNDECODED = "\N{REPLACEMENT CHARACTER}"
 _TABLES_OF_NAMES = ("parties", "venues")  # their keys are the user's, so they keep their case
+_PATH_SETTING = re.compile(r"[._](dictionary|file|location|keytab)$")
+_ESCAPED = re.compile(r"[\b\t\n\f\r]")  # what TOML makes of the backslashes in "C:\temp\bank.xml"
+_BACKSLASH = (
+    "Between double quotes, a backslash starts an escape. Put a Windows path in single quotes,"
+    r" as in 'C:\fix\bank.xml', or write it with forward slashes."
+)
 _SERVICE_LINK_NAME = re.compile(
     r"_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT_\d+_(TCP|UDP|SCTP)(_PROTO|_PORT|_ADDR)?)$"
 )
@@ -30,10 +36,13 @@ def read_file(path: Path) -> Table:
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise UserError(f"{path} is not valid TOML: {error}. {_remedy(text)}") from None
+        raise UserError(f"{path} is not valid TOML: {error}. {_remedy(text, error)}") from None
     for name, value in table.items():  # another code page does no harm in a comment
         if _UNDECODED in f"{name}{value}":
             raise UserError(f"{path}: the text of {name} is not UTF-8. Save the file as UTF-8.")
+    for name, value in _dotted(table):
+        if _PATH_SETTING.search(name) and isinstance(value, str) and _ESCAPED.search(value):
+            raise UserError(f"{path}: {name} holds a control character. {_BACKSLASH}")
     if isinstance(table.get("kafka"), dict):
         table["kafka"] = dict(_dotted(table["kafka"]))
     return table
@@ -52,7 +61,11 @@ def _decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _remedy(text: str) -> str:
+def _remedy(text: str, error: tomllib.TOMLDecodeError) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    if re.search(r'"[^"]*\\', line):
+        return _BACKSLASH
     if "\N{NO-BREAK SPACE}" in text:
         return "It holds no-break spaces, as text copied from a page can: retype them."
     return 'Text goes in straight quotes, as in grace = "2s".'

@@ -39,6 +39,7 @@ EDGES = [b"%d" % (sign * 2**bits + nudge) for bits in (7, 31, 32, 60, 62, 63, 64
     b"00010101", b"00000101", b"20230229", b"99991231-23:59:60", b"00010101-00:00:00",
     b"20161231-23:59:60.999999999999", b"20240115-10:30:00.", b"\xff\xfe", b"\xed\xa0\x80",
     b"\xc3\xa9", b"\x00", b"8=FIX.4.4", b"utf-16", b"ISO-2022-JP", b"a=b", b"a|b", b'"', b"\n",
+    b"8=FIX.4.4|",
 ]  # fmt: skip
 
 
@@ -110,7 +111,7 @@ class Fuzzer:
             wire[at : at + rng.randint(0, 1)] = [
                 rng.choice((field, changed, stray, rng.choice(EDGES)))
             ]
-        version = rng.choice((b"FIX.4.0", b"FIX.4.2", b"FIX.4.4", b"FIXT.1.1"))
+        version = rng.choice((b"FIX.4.0", b"FIX.4.2", b"FIX.4.4", b"FIXT.1.1", b"IMIX.1.0"))
         return with_envelope(version, b"\x01".join(wire) + b"\x01")
 
     def record(self) -> bytes:

@@ -146,3 +146,31 @@ def test_every_setting_is_documented():
     page = "".join(path.read_text() for path in (Path(__file__).parents[2] / "docs").glob("*.md"))
     names = [*Settings.model_fields, *type(Settings().limits).model_fields]
     assert [name for name in names if f"`{name}`" not in page and f"`[{name}" not in page] == []
+
+
+@pytest.mark.parametrize("section", ["parties", "venues", "kafka"])
+def test_a_top_level_setting_under_a_table_of_free_names(load, section):
+    with pytest.raises(UserError) as caught:
+        load(f'[{section}]\nhubs = ["HERON", "PLOVER"]\nquote_timeout = "30s"')
+    for name in ("hubs", "quote_timeout"):
+        assert f"{name} is under [{section}]. It is a top-level setting" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "toml",
+    [
+        '[venues.A]\ndictionary = "C:\\Users\\desk\\bank.xml"\n',
+        '[venues.A]\ndictionary = "D:\\data\\bank.xml"',
+        '[venues.A]\ndictionary = "C:\\temp\\bank.xml"',  # valid TOML, with a tab and a backspace
+        '[kafka]\nssl.ca.location = "certs\\root.pem"',
+        '[registry]\npassword_file = "C:\\fix\\"',
+    ],
+)
+def test_a_windows_path_in_double_quotes(load, toml):
+    with pytest.raises(UserError, match=r"backslash.*single quotes"):
+        load(toml)
+
+
+def test_a_windows_path_in_single_quotes(load):
+    settings = load("[venues.A]\ndictionary = 'C:\\temp\\bank.xml'")
+    assert str(settings.venues["A"].dictionary).endswith("C:\\temp\\bank.xml")

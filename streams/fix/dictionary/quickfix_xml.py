@@ -1,6 +1,7 @@
 """Reads a dictionary in QuickFIX's XML format."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Final
 
@@ -30,21 +31,47 @@ def _field(element: Element) -> Field:
     if not re.fullmatch(r"0*[1-9][0-9]{0,8}", number[:20]):
         raise element.error(f"the tag `{number}` is not a number from 1 to 999999999.")
     is_open = element.attributes.get("allowOtherValues") == "true"
-    codes = () if is_open else (value["enum"] for value in element.children)
+    codes = () if is_open else _codes(element)
     return Field(
         int(number), identifier(element["name"]), element["type"].upper(), frozenset(codes)
     )
 
 
+def _codes(field: Element) -> Iterator[str]:
+    for value in field.children:
+        if code := value.attributes.get("enum", "").strip():
+            yield code
+        else:
+            value.pass_over(f"a code of `{field['name']}` needs an `enum` attribute.")
+
+
 def _by_key(elements: list[Element], name: str, key: str) -> dict[str, Element]:
+    """Published files have slips. The first definition counts, unless its tag is in doubt."""
     found: dict[str, Element] = {}
     for element in elements:
         if element.name != name:
-            raise element.error(f"expected <{name}>, not <{element.name}>.")
+            element.pass_over(f"expected <{name}>, not <{element.name}>.")
+            continue
         first = found.setdefault(element[key], element)
-        if first is not element and first.attributes != element.attributes:
-            raise element.error(f"the {name} `{element[key]}` is also on line {first.line}.")
+        if first is element or _content(first) == _content(element):
+            continue
+        problem = f"the {name} `{element[key]}` is also on line {first.line}"
+        if name == "field" and _field(first).tag != _field(element).tag:
+            raise element.error(f"{problem}, with another tag. Rename one of them.")
+        element.pass_over(f"{problem}.")
     return found
+
+
+def _content(element: Element) -> object:
+    return element.name, element.attributes, [_content(child) for child in element.children]
+
+
+def _members(elements: list[Element]) -> Iterator[Element]:
+    for element in elements:
+        if element.name == "value":
+            element.pass_over("a code belongs inside its field's definition, in <fields>.")
+        else:
+            yield element
 
 
 class _Reader:
@@ -78,7 +105,7 @@ class _Reader:
         if len(self.unfinished) > MAX_DEPTH:
             raise element.error(f"`{name}` is nested more than {MAX_DEPTH} deep.")
         self.unfinished.append(name)
-        block = Block(name, [self._member(child, name) for child in children])
+        block = Block(name, [self._member(child, name) for child in _members(children)])
         self.unfinished.pop()
         inner = [self.sizes.get(m.part, (0, 0)) for m in block.members if isinstance(m.part, Block)]
         size = len(block.members) + sum(size for size, _ in inner)
@@ -122,7 +149,7 @@ class _Reader:
         block = self._block(identifier(name), element, element.children)
         self.unfinished.pop()
         only = block.members[0].part if len(block.members) == 1 else None
-        if isinstance(only, Block) and element.children[0].name == "group":
+        if isinstance(only, Block) and any(child.name == "group" for child in element.children):
             only.name, block = block.name, only  # a component that only wraps a group is the group
         self.blocks[name] = block
         return block

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Final
 from xml.parsers import expat
 
-from streams.errors import UserError
+from streams.errors import DictionaryWarning, UserError
 
 MAX_DEPTH: Final = 64
 
@@ -22,6 +23,10 @@ class Element:
 
     def error(self, problem: str) -> UserError:
         return UserError(f"{self.path}:{self.line}: {problem}")
+
+    def pass_over(self, problem: str) -> None:
+        message = f"{self.path}:{self.line}: {problem} This <{self.name}> is ignored."
+        warnings.warn(message, DictionaryWarning, stacklevel=2)
 
     def __getitem__(self, attribute: str) -> str:
         value = self.attributes.get(attribute, "").strip()

@@ -7,10 +7,13 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.encodings import from_base64
+from streams.fix.framing.wire import PROTOCOLS
 
-ESCAPED_BEGIN: Final = rb"8\\u003[dD]FIX"  # a pattern: Gson, among others, escapes `=`
+ESCAPED_BEGIN: Final = rb"8\\u003[dD]" + PROTOCOLS  # a pattern: Gson, among others, escapes `=`
 BASE64_BEGIN: Final = rb"OD1GSV|g9RklY|4PUZJW"  # `8=FIX`, from each byte of a group of three
-LONGEST_PREFIX: Final = 2048
+LONGEST_PREFIX: Final = 32 << 10  # of a message, inside its string
+
+_LONGEST_CONTEXT: Final = 2048  # of a string or a run of base64
 
 # BF is the last byte of a byte-order mark.
 _OPEN_STRING: Final = re.compile(rb'(?<![^\s,;:=\[(|\xbf])"(?:[^"\\\n]++|\\.|"")*+\Z')
@@ -29,7 +32,7 @@ class Quoted:
     """The string that a message lies in."""
 
     def __init__(self, text: bytes, floor: i64, opening: i64, message: i64) -> None:
-        before = text[max(0, opening - LONGEST_PREFIX) : opening].rpartition(b"\n")[2]
+        before = text[max(0, opening - _LONGEST_CONTEXT) : opening].rpartition(b"\n")[2]
         self.is_json = before.startswith(b"{") or _JSON_CONTEXT.search(before[-80:]) is not None
         string = (_JSON_STRING if self.is_json else _CSV_STRING).match(text, opening)
         # What is around the string is only a hint. Its own escapes can overrule that.
@@ -83,7 +86,7 @@ class Copies:
 
 def base64_around(text: bytes, floor: i64, begin: i64) -> tuple[bytes, int]:
     """What the base64 that has BASE64_BEGIN at `begin` stands for, and where it ends."""
-    before = text[max(floor, begin - LONGEST_PREFIX // 2) : begin][::-1]
+    before = text[max(floor, begin - _LONGEST_CONTEXT // 2) : begin][::-1]
     lead = _letters_end(before, 0)
     lead -= (lead - _PLACE_IN_GROUP[text[begin : begin + 1]]) % 4  # to the start of a group
     end = _letters_end(text, begin)
@@ -97,7 +100,10 @@ def _letters_end(text: bytes, start: int) -> int:
 
 def quoted_around(text: bytes, floor: i64, message: i64) -> Quoted | None:
     """The string that opens between `floor` and `message` and is still open there, if any."""
-    opening = _OPEN_STRING.search(text, max(floor, message - LONGEST_PREFIX), message)
+    earliest = max(floor, message - LONGEST_PREFIX)
+    opening = _OPEN_STRING.search(
+        text, max(earliest, text.rfind(b"\n", earliest, message)), message
+    )
     return None if opening is None else Quoted(text, floor, opening.start(), message)
 
 

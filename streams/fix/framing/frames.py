@@ -20,6 +20,7 @@ from streams.fix.framing.untidy import GUESS_BYTES, Walk
 from streams.fix.framing.wire import (
     BEGIN,
     EQUALS,
+    PROTOCOLS,
     SOH,
     TRAILER_SIZE,
     DataTags,
@@ -33,7 +34,7 @@ __all__ = ["DataTags", "Frame", "Scanner", "split"]
 
 _DEEPEST_QUOTING: Final = 3  # such as JSON, in base64, in Kafka Connect's JSON
 _LONGEST_OPENING: Final = 64  # a BeginString, a delimiter and a tag
-_ANY_BEGIN: Final = re.compile(b"|".join((re.escape(BEGIN), ESCAPED_BEGIN, BASE64_BEGIN)))
+_ANY_BEGIN: Final = re.compile(b"|".join((b"8=" + PROTOCOLS, ESCAPED_BEGIN, BASE64_BEGIN)))
 _IN_BASE64: Final = re.compile(BASE64_BEGIN)
 _FRAGMENT: Final = re.compile(rb"(?:[\x01|^]|\^A|01|SOH>) ?(?:10=\d\d\d|(?:554|925|96|140[24])=)")
 
@@ -84,7 +85,7 @@ def _clean_end(text: bytes, start: i64) -> i64:
     """The end of a message that has SOH delimiters and a true BodyLength, or -1. The fast path."""
     size: i64 = len(text)
     at = start + 9  # `8=FIX.4.4`; one more for `8=FIXT.1.1`
-    if at + 5 + TRAILER_SIZE > size:
+    if at + 5 + TRAILER_SIZE > size or text[start + 2] != ord("F"):
         return -1
     if text[at] != SOH:
         at += 1

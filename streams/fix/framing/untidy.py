@@ -1,13 +1,15 @@
 """Find the end of a message field by field, when its BodyLength cannot be relied on."""
 
+import re
 from typing import Final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64
 
 from streams.fix.framing.delimiters import Delimiter, delimiter_at, next_message
+from streams.fix.framing.quoting import quoting_message
 from streams.fix.framing.wire import (
-    BEGIN,
+    PROTOCOLS,
     SOH,
     DataTags,
     digits_end,
@@ -20,6 +22,9 @@ from streams.fix.tags import Tag
 
 # A guess that may be thrown away reads at most this much, which keeps the time linear.
 GUESS_BYTES: Final = 8192
+
+_BEGIN: Final = re.compile(b"8=" + PROTOCOLS)
+_LONGEST_BEGIN: Final = 6
 
 
 class Walk:
@@ -56,7 +61,22 @@ class Walk:
                 return longer._result()
         if not self.finished and self._next_message == len(self.text):
             self.ran_out = True
+        elif not self.finished and self._last_tag == Tag.TEXT and self._limit == self._next_message:
+            return self._over_quotation() or self._result()
         return self._result()
+
+    def _over_quotation(self) -> bytes | None:
+        """What looks like the next message may be quoted by this one's Text."""
+        mark = self.delimiter.spelling
+        if len(mark) > 1 or self.delimiter.is_blank or not 0 < self._body_end <= GUESS_BYTES:
+            return None
+        end = self.start + self._body_end + len(b"10=nnn")
+        if end >= len(self.text) and self.text.find(b"\n", self._limit) < 0:
+            self.ran_out = True
+        message = quoting_message(self.text[self.start : end], self._limit - self.start, mark)
+        if message is not None:
+            self.end, self.finished = max(end, self._after_delimiter(end)), True
+        return message
 
     def _over_line_ends(self) -> "Walk | None":
         """The message may go on in the next line, if BodyLength agrees or Text broke the line."""
@@ -118,7 +138,7 @@ class Walk:
             found: i64 = text.find(mark, search, self._limit)
             if found >= 0:
                 search = found + len(mark)
-                if tag_end(text, self._skip_blanks(search, self._limit), self._limit) >= 0:
+                if self._is_field_at(search):
                     return self._copy(start, self._unpadded(value, found), search)
                 if first < 0:
                     first = found
@@ -195,16 +215,27 @@ class Walk:
             return False
         after = self._after_delimiter(end)
         if end <= self._limit:
+            has_field_after = after >= 0 and self._is_field_at(after)
+            if (
+                not has_field_after
+                and text.find(self.delimiter.spelling + b"10=", value, self._limit) >= 0
+            ):
+                return False  # the walk would stop short of the CheckSum, or has passed it
             return after >= 0 or (end == self._limit and not text.endswith(mark, value, end))
         if after < 0:
             return False
         # The data leaves the line or holds a message; or it was cut, and these are its neighbours.
         following = self._skip_blanks(after, len(text))
-        if tag_end(text, following, len(text)) < 0 or text.startswith(BEGIN, following):
+        if tag_end(text, following, len(text)) < 0 or _BEGIN.match(text, following):
             return False
-        inner: i64 = text.rfind(BEGIN, max(value, end - GUESS_BYTES), end + len(BEGIN) - 1)
+        inner: i64 = -1
+        for begin in _BEGIN.finditer(text, max(value, end - GUESS_BYTES), end + _LONGEST_BEGIN - 1):
+            inner = begin.start()
         delimiter = delimiter_at(text, inner) if inner >= 0 else None
         return delimiter is None or text.find(delimiter.spelling + b"10=", inner, end) >= 0
+
+    def _is_field_at(self, position: i64) -> bool:
+        return tag_end(self.text, self._skip_blanks(position, self._limit), self._limit) >= 0
 
     def _after_data(self, end: i64) -> i64:
         if end > self._limit:

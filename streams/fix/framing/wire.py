@@ -8,6 +8,8 @@ from mypy_extensions import i64
 SOH: Final = 1
 EQUALS: Final = 61
 BEGIN: Final = b"8=FIX"
+# A pattern. China's IMIX and STEP are FIX under other names.
+PROTOCOLS: Final = rb"(?:FIX|IMIX|STEP)"
 TRAILER_SIZE: Final = 7  # `10=nnn` and its delimiter
 
 _MOST_DIGITS: Final = 9

@@ -8,7 +8,7 @@ import fastavro
 import pytest
 
 from streams.avro.catalog import Catalog
-from streams.errors import UserError
+from streams.errors import DictionaryWarning, UserError
 from tests.fix.decoder import Decoder, extra, fix, quote, stock, warnings
 from tests.fix.venues import with_dictionaries
 
@@ -160,3 +160,23 @@ def test_broken_dictionary_is_named_with_its_line(tmp_path, problem):
 def test_missing_dictionary(tmp_path):
     with pytest.raises(UserError, match=r"gone\.xml: cannot read"):
         Catalog(dictionaries={"BANK": tmp_path / "gone.xml"})
+
+
+TIER = '<field number="5001" name="Tier" type="INT"/>'
+WITH_TIER = in_quote('<field name="Tier"/>', f"<fields>{TIER}</fields>").replace("\n", "")
+SLIPS = {
+    "doubled field": (TIER, TIER + "\n" + TIER.replace("INT", "STRING")),
+    "doubled message": ("</messages>", '\n<message name="Old" msgtype="S"/></messages>'),
+    "value among fields": (TIER, TIER + '\n<value enum="1" description="GOLD"/>'),
+    "value in a message": ("</message>", '\n<value enum="1"/></message>'),
+    "value with no code": ('type="INT"/>', 'type="INT">\n<value enum=""/></field>'),
+}
+
+
+@pytest.mark.parametrize("slip", SLIPS)
+def test_a_slip_in_a_dictionary_is_passed_over_with_a_warning(tmp_path, slip):
+    path = tmp_path / "venue.xml"
+    path.write_text(WITH_TIER.replace(*SLIPS[slip]))
+    with pytest.warns(DictionaryWarning, match=r"venue\.xml:2: .* is ignored"):
+        decoder = Decoder(dictionaries={"BANK": path})
+    assert decoder.record(quote("5001=7"), "BANK")["Tier"] == 7

@@ -58,6 +58,46 @@ def test_each_begin_string(version):
     assert framed(heartbeat) == framed(piped(heartbeat)) == [heartbeat]
 
 
+@pytest.mark.parametrize("delimiter", [b"\x01", b"|", b"^A", b" "])
+@pytest.mark.parametrize("version", [b"IMIX.1.0", b"IMIXT.1.0", b"STEP.1.0.0", b"STEP.1.20"])
+def test_imix_and_step_are_fix(version, delimiter):
+    whole = message(b"35=S", b"117=Q1", version=version)
+    spelled = whole.replace(b"\x01", delimiter)
+    assert framed(as_json(spelled)) == [whole]
+    assert framed(spelled[:-7] + spelled + QUOTE) == [whole[:-7], whole, QUOTE]
+
+
+def test_a_long_prefix_inside_a_string():
+    assert framed(as_json(b'a "b" ' * 3000 + AWKWARD)) == [AWKWARD]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [b"Not 8=FIX.4.4", b"Not 8=FIX.4.4|", b"8=FIX.4.4|35=D|44=9", b"Bad " + piped(HEARTBEAT)],
+)
+def test_piped_text_may_quote_a_piped_message(text):
+    whole = quote(b"58=" + text)
+    assert framed(piped(whole + HEARTBEAT)) == [whole, HEARTBEAT]
+
+
+def test_a_quoted_message_is_text_even_if_the_checksum_is_wrong():
+    whole = quote(b"58=Bad " + piped(HEARTBEAT)).replace(b"BANK", b"BANC")
+    assert framed(piped(whole)) == [whole]
+
+
+def test_a_message_that_ends_where_a_cut_one_would_have_is_not_its_text():
+    cut = quote(b"58=" + b"x" * 60)[: -len(HEARTBEAT)]
+    assert framed(piped(cut + HEARTBEAT))[1:] == [HEARTBEAT]
+
+
+@pytest.mark.parametrize("delimiter", [b"|", b"^A"])
+def test_no_wrong_data_length_hides_the_checksum(delimiter):
+    for length in range(60):
+        whole = quote(b"354=%d" % length, b"355=note\x01\x01more")
+        (data,) = framed(whole.replace(b"\x01", delimiter))
+        assert data.endswith(whole[-8:]), length
+
+
 @pytest.mark.parametrize("form", WRAPPERS)
 def test_each_log_format(form):
     wrapped = WRAPPERS[form](AWKWARD)

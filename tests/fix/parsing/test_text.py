@@ -24,6 +24,14 @@ def test_configured_encoding():
     assert record["Text"] == "Цена"
 
 
+@pytest.mark.parametrize(
+    ("named", "written", "text"),
+    [("gbk", "gbk", "状态"), ("gbk", "utf-8", "€"), ("iso8859-1", "utf-8", "Zürich")],
+)
+def test_a_named_encoding_comes_before_utf_8_unless_it_is_latin_1(named, written, text):
+    assert Decoder(encoding=named).record(quote(f"58={as_bytes(text, written)}"))["Text"] == text
+
+
 def test_text_that_the_configured_encoding_cannot_read():
     assert Decoder(encoding="shift_jis").record(quote("58=\x81"))["Text"] == "\x81"
 
