@@ -1,4 +1,4 @@
-"""Several files as one log: merged by time, with no file reordered."""
+"""Several files as one log: merged by time, each in its own order."""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,14 @@ from itertools import chain
 from pathlib import Path
 from typing import Final
 
-from streams.errors import UserError
 from streams.fix.framing.wire import DataTags
 from streams.fix.values import ABSENT
-from streams.logs.entries import Entry, FileReader, Tally
-from streams.logs.files import Container, LogFile, NoFix, find_logs
+from streams.logs.entries import Entry, Tally
+from streams.logs.files import LogFile, NoFix, OtherForm, find_logs
+from streams.logs.reading import read_log
+from streams.logs.scratch import Scratch
 from streams.logs.timing import Timing, with_turns
+from streams.logs.unpacking import Log, Unpacker
 
 _BATCH: Final = 256
 
@@ -45,6 +47,7 @@ class _Logs:
         self, files: list[LogFile], data_tags: DataTags, max_message_bytes: int, tally: Tally
     ) -> None:
         self._files = files
+        self._logs: list[Log] = []
         self._data_tags = data_tags
         self._max_message_bytes = max_message_bytes
         self._tally = tally
@@ -52,28 +55,26 @@ class _Logs:
         tally.total_bytes = None if None in sizes else sum(size or 0 for size in sizes)
 
     def batches(self) -> Iterator[list[Entry]]:
-        timing, files = Timing(), self._files
-        for batch in self._read(files[0], self._tally) if len(files) == 1 else self._merge():
+        scratch = Scratch()
+        try:
+            unpacker = Unpacker(scratch, self._tally.cautions)
+            self._logs = [log for file in self._files for log in unpacker.logs(file)]
+            yield from self._timed()
+        finally:
+            scratch.close()
+
+    def _timed(self) -> Iterator[list[Entry]]:
+        timing, logs = Timing(), self._logs
+        for batch in self._read(logs[0], self._tally) if len(logs) == 1 else self._merge():
             timing.add(batch)
-            if timed := timing.take(len(files) == 1 and files[0].would_wait()):
+            if timed := timing.take(len(logs) == 1 and logs[0].would_wait()):
                 yield timed
         if timed := timing.take(True):
             yield timed
         self._tally.senders = timing.clock.known_senders()
 
-    def _read(self, file: LogFile, tally: Tally) -> Iterator[list[Entry]]:
-        reader = FileReader(file.name, self._data_tags, self._max_message_bytes, tally)
-        found = False
-        for batch in reader.batches(file.chunks(tally.count_read)):
-            found = found or bool(batch)
-            yield batch
-        if not found:
-            raise NoFix(f"{file.label} holds no FIX messages: none of it starts with 8=FIX.")
-        if reader.runs_backwards():
-            tally.cautions.append(
-                f"{file.label} has its newest messages first, so its dialogs were read backwards."
-                " Reverse it, as with `tac`."
-            )
+    def _read(self, log: Log, tally: Tally) -> Iterator[list[Entry]]:
+        return read_log(log, self._data_tags, self._max_message_bytes, tally)
 
     def _merge(self) -> Iterator[list[Entry]]:
         """A file is opened when its turn comes, so a year of daily logs needs few handles."""
@@ -83,7 +84,7 @@ class _Logs:
         while turns:
             time, index, entry = heapq.heappop(turns)
             if entry is None:
-                open_files[index] = with_turns(self._read(self._files[index], self._tally))
+                open_files[index] = with_turns(self._read(self._logs[index], self._tally))
             else:
                 batch.append(entry)
             following = next(open_files[index], None)
@@ -95,14 +96,14 @@ class _Logs:
 
     def _first_turns(self) -> list[tuple[int, int, Entry | None]]:
         turns: list[tuple[int, int, Entry | None]] = []
-        for index, file in enumerate(self._files):
-            size = file.size()
+        for index, file in enumerate(self._logs):
+            size = file.size
             try:
                 first = ABSENT if size is None else next(with_turns(self._read(file, Tally())))[0]
             except NoFix as reason:
                 if file.named:
                     raise
-                if isinstance(reason, Container):
+                if isinstance(reason, OtherForm):
                     self._tally.cautions.append(f"Not read: {reason}")
                 else:
                     self._tally.skipped_files.append(file.name)
@@ -110,6 +111,7 @@ class _Logs:
             else:
                 heapq.heappush(turns, (first, index, None))
         if not turns:
-            none = f"None of the {len(self._files)} files holds a FIX message."
-            raise UserError(" ".join([none, *self._tally.cautions[:1]]))
+            count = max(len(self._files), len(self._logs))
+            none = f"None of the {count} files holds a FIX message."
+            raise NoFix(" ".join([none, *self._tally.cautions[:1]]))
         return turns

@@ -3,7 +3,6 @@ import gzip
 import lzma
 import os
 import resource
-import tarfile
 import time
 import tracemalloc
 from pathlib import Path
@@ -12,6 +11,7 @@ import pytest
 
 from streams.errors import UserError
 from streams.logs import Entry, Tally, read_logs
+from streams.logs.compression import zstd
 from streams.logs.entries import FileReader
 from tests.fix.forms import DATA_TAGS, DELIMITERS, WRAPPERS, message, piped, quote, with_data
 
@@ -69,6 +69,8 @@ def test_a_capture_with_no_line_ends(delimiter):
         gzip.compress,
         bz2.compress,
         lzma.compress,
+        zstd.compress,
+        lambda text: zstd.compress(text[:50]) + zstd.compress(text[50:]),
         lambda text: gzip.compress(text[:50]) + gzip.compress(text[50:]),
         lambda text: text.decode().encode("utf-8-sig"),
         lambda text: text.decode().encode("utf-16"),
@@ -184,21 +186,6 @@ def test_an_endless_line_is_not_held_in_memory(tmp_path, head):
     assert (entries[-1].frame.data, entries[-1].source.position) == (at(2), 3)
     assert len(entries) == (3 if head else 2)
     assert peak < 2 << 20
-
-
-@pytest.mark.parametrize("mode", ["w", "w:gz", "w:xz"])
-@pytest.mark.parametrize("form", [tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
-def test_a_tar_archive_is_not_taken_for_one_log(tmp_path, mode, form):
-    log, archive = write(tmp_path / "in.log", at(1)), tmp_path / "logs"
-    with tarfile.open(archive, mode, format=form) as tar:
-        tar.add(log, log.name)
-    with pytest.raises(UserError, match="is a tar archive"):
-        read(archive)
-    tally = Tally()
-    assert len(read(tmp_path, tally=tally)) == 1
-    assert tally.cautions == [
-        f"Not read: {archive} is a tar archive. Unpack it, and name the folder."
-    ]
 
 
 @pytest.mark.parametrize(

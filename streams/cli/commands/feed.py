@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from streams.cli.commands.options import BootstrapServers, Config, InputTopic, Logs
-from streams.cli.display.terminal import note, progress
+from streams.cli.display.terminal import note, paragraph, progress
 from streams.cli.display.text import counted
 from streams.errors import UserError
 from streams.kafka.client.cluster import Cluster
@@ -52,6 +52,8 @@ def feed(
     note(
         f"Fed {counted(sink.sent, 'message')} to {sink.topic}{skipped * bool(tally.skipped_lines)}."
     )
+    for caution in tally.cautions:
+        paragraph(caution)
     if sink.too_large:
         raise UserError(
             f"Left out {counted(len(sink.too_large), 'message')} of more than {sink.max_bytes} "

@@ -39,10 +39,13 @@ def trace(
     settings = load_settings(config, bootstrap_servers=bootstrap_servers, input_topic=input_topic)
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, records=False, outcomes=False, durable=False)
+    tally = Tally()
     with open_archive(blueprint, wanted_id) as archive:
-        with open_input(selection, settings, blueprint, Tally(), prints=False) as source:
+        with open_input(selection, settings, blueprint, tally, prints=False) as source:
             for output in source.replay(pipeline, flush=flush, on_entry=partial(_number, archive)):
                 archive.add(output.events)
+        for caution in tally.cautions:
+            paragraph(caution)
         sorter = Sorter(blueprint)
         for line in archive.related():
             archive.assign(line, sorter.dialog_of(line))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from streams.cli.display.terminal import progress
 from streams.cli.display.text import counted
+from streams.cli.jobs.unseen_names import UnseenNames
 from streams.fix.framing.wire import DataTags
 from streams.logs import Entry, Tally, drive, read_batches
 from streams.logs.files import STANDARD_INPUT
@@ -28,11 +29,13 @@ def reading(
     with progress("Reading", tally.total_bytes, prints=prints) as advance, seldom_collecting():
 
         def watched() -> Iterator[list[Entry]]:
-            messages = 0
+            messages, names = 0, UnseenNames(settings)
             for batch in batches:
+                names.watch(batch)
                 yield batch
                 messages += len(batch)
                 advance(tally.read_bytes, counted(messages, "message"))
+            tally.cautions += names.notes()
 
         yield watched()
 
