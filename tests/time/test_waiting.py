@@ -75,6 +75,17 @@ def test_a_right_clock_does_not_make_log_time_leap_past_a_slow_one(seconds):
     ] * 17
 
 
+@pytest.mark.parametrize("seconds", [-3600, -10, 10, 3600])
+def test_log_time_takes_no_step_when_a_producers_clock_is_learned(seconds):
+    service, leads = Service(1, NOON), []
+    for moment in range(NOON + SECOND, NOON + 4 * SECOND, SECOND // 50):
+        sender = "AB"[moment // (SECOND // 50) % 2]
+        send(service, moment, fix(moment, f"{sender}>C", "0"), clock=seconds * SECOND)
+        leads.append(service.merge.clock.log_time - service.now)
+    assert max(leads[25:]) - min(leads[25:]) < SECOND
+    assert [round(one.lead / SECOND) for one in service.merge.clock.off_senders()] == [seconds] * 2
+
+
 @pytest.mark.parametrize("unit", [1_000_000, 1_000, 1 / 1_000])
 def test_timestamps_in_another_unit_are_read_as_what_they_are(unit):
     service = Service(2, NOON + 600 * SECOND)

@@ -67,15 +67,16 @@ class LogClock(LogTime):
 
         The records before that one were from a slow clock. Without the pace, they were history.
         """
-        if not is_live or self.log_time == ABSENT:
+        if self.log_time == ABSENT:
             self._paced_since = self._paced_until = now
             return now
         paced = self.log_time + max(0, now - self.wall_time) + JITTER
         leap = 0 if record.stamp == ABSENT else record.stamp - record.sender.offset - paced
         is_short = leap <= MOST_SKEW and now >= self._paced_since + JITTER
         is_steady = is_short or self._paced_until >= self._paced_since + STEADY
-        self._paced_until = now
-        if leap > 0 and is_steady and record.stamp >= now - MOST_SKEW:
+        if is_live:
+            self._paced_until = now
+        if leap > 0 and is_live and is_steady and record.stamp >= now - MOST_SKEW:
             return min(paced, now)
         if leap > JITTER:
             self._paced_since = now

@@ -52,6 +52,7 @@ class RawRecord(Stamped):
         self.read_at: Final = now
         self.is_live: Final = is_live  # it had only just been written
         self.is_stray = False
+        self._lead: i64 = 0  # what has been taken off its stamp for its producer's clock
         self._has_timestamp: Final = timestamp != ABSENT
         self.known_since = now  # it was on the topic by then
         self.header: Header | None = None  # of its first message, once the merge has looked
@@ -81,8 +82,12 @@ class RawRecord(Stamped):
             if self.stamp != ABSENT and self.mark is None:
                 if self.is_live:
                     learn_lead(sender, self.stamp, self.read_at)
-                self.stamp -= sender.lead
+                self._correct()
         return header
+
+    def _correct(self) -> None:
+        self.stamp += self._lead - self.sender.lead
+        self._lead = self.sender.lead
 
     def turn(self, previous: i64, neighbours: i64) -> i64:
         """Its place in the order, given its predecessor's and the time of those after it.
@@ -106,6 +111,8 @@ class RawRecord(Stamped):
             clock.fed(self.timestamp, self.mark)
             return
         sender, header = self.sender, self.header
+        if self.stamp != ABSENT:
+            self._correct()  # a record behind it may have shown more since
         sent = ABSENT if header is None else header.sending_time
         if not self.is_stray and self.stamp != ABSENT and sent != ABSENT:
             sender.transit = self.stamp - sent
