@@ -36,7 +36,8 @@ def read_log(
     if not found:
         if form := other_form(bytes(sample)):
             raise OtherForm(f"{log.label} holds {form}.")
-        raise NoFix(f"{log.label} holds no FIX messages: none of it starts with 8=FIX.")
+        cause = "none of it starts with 8=FIX" if sample.strip() else "it is empty"
+        raise NoFix(f"{log.label} holds no FIX messages: {cause}.")
     if order.was_reversed:
         tally.cautions.append(
             f"{log.label} has its newest messages first, so it was read from its end."

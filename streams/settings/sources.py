@@ -66,6 +66,8 @@ def _remedy(text: str, error: tomllib.TOMLDecodeError) -> str:
     line = text.split("\n")[int(place[1]) - 1 if place else -1]
     if re.search(r'"[^"]*\\', line):
         return _BACKSLASH
+    if line.lstrip().startswith("```"):
+        return "Delete the lines of ```, which were copied from a page with the settings."
     if "\N{NO-BREAK SPACE}" in text:
         return "It holds no-break spaces, as text copied from a page can: retype them."
     return 'Text goes in straight quotes, as in grace = "2s".'

@@ -155,7 +155,7 @@ def test_a_file_name_that_is_not_utf8_can_still_be_written_out(tmp_path):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "holds no FIX"),
+        (b"", "holds no FIX messages: it is empty"),
         (b"a,b\n1,2\n", "holds no FIX"),
         (gzip.compress(HEARTBEAT * 99)[:-9], "damaged or cut short"),
         (b"PK\x03\x04" + HEARTBEAT, "zip archive"),

@@ -174,3 +174,8 @@ def test_a_windows_path_in_double_quotes(load, toml):
 def test_a_windows_path_in_single_quotes(load):
     settings = load("[venues.A]\ndictionary = 'C:\\temp\\bank.xml'")
     assert str(settings.venues["A"].dictionary).endswith("C:\\temp\\bank.xml")
+
+
+def test_settings_pasted_with_their_code_fence(load):
+    with pytest.raises(UserError, match="Delete the lines of ```"):
+        load("```toml\nstrict = true\n```\n")
