@@ -17,6 +17,7 @@ from streams.errors import UserError
 from streams.kafka import service
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.client.failures import error_of
+from streams.kafka.client.joined import Joined
 from streams.kafka.client.names import Names
 from streams.pipeline import Blueprint
 from streams.settings import Settings
@@ -54,7 +55,7 @@ def _to_the_end(findings: Iterator[Finding]) -> Iterator[Finding]:
 
 def _check_connection(cluster: Cluster) -> Iterator[Finding]:
     settings = cluster.settings
-    brokers = cluster.admin.list_topics(settings.input_topic, timeout=SETUP_SECONDS).brokers
+    brokers = cluster.admin.list_topics(cluster.input_topics[0], timeout=SETUP_SECONDS).brokers
     protocol = settings.librdkafka().get("security.protocol", "PLAINTEXT").upper()
     yield Finding(
         Severity.OK,
@@ -66,9 +67,10 @@ def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterato
     settings = cluster.settings
     sample, stalled, senders = take_sample(cluster, blueprint.data_tags, size)
     if stalled:
+        topic, partition = Joined(settings.input_topic).place(stalled[0])
         yield Finding(
             Severity.WARNING,
-            f"Partition {stalled[0]} of {settings.input_topic} cannot be read to its end. If a "
+            f"Partition {partition} of {topic} cannot be read to its end. If a "
             "producer has left a transaction open there, the service waits until that ends.",
         )
     if sample:

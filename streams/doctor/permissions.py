@@ -33,7 +33,8 @@ def check_permissions(
     cluster: Cluster, names: Names, outputs: Collection[str]
 ) -> Iterator[Finding]:
     topics: dict[str, Rights] = dict.fromkeys(outputs, _WRITE)
-    topics |= {cluster.settings.input_topic: _READ, names.changelog: _READ + _WRITE}
+    topics |= dict.fromkeys(cluster.input_topics, _READ)
+    topics[names.changelog] = _READ + _WRITE
     groups = [names.worker_group]
     if not cluster.settings.keyed_by_link:
         topics[names.by_link] = _READ + _WRITE
@@ -59,7 +60,7 @@ def _on_topics(cluster: Cluster, needs: dict[str, Rights]) -> Iterator[Lack]:
     for topic, answer in answers.items():
         if _refusal(answer) != KafkaError.UNKNOWN_TOPIC_OR_PART:
             yield from ((f"{right} on topic", topic) for right in _lacking(answer, needs[topic]))
-        elif topic != cluster.settings.input_topic and not _may_create(cluster, topic):
+        elif topic not in cluster.input_topics and not _may_create(cluster, topic):
             yield "Create on topic", topic
 
 

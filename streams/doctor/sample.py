@@ -9,6 +9,7 @@ from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
+from streams.kafka.client.joined import Joined
 from streams.kafka.client.names import Names
 from streams.kafka.client.reader import Reader
 from streams.kafka.log.batches import Batch
@@ -25,7 +26,7 @@ class Sampled(NamedTuple):
     frame: Frame
     header: Header
     source: Source
-    partition: int
+    partition: int  # as `Joined` numbers it
     log_time: int
 
 
@@ -40,12 +41,19 @@ def take_sample(cluster: Cluster, data_tags: DataTags, count: int) -> Sample:
     batches, stalled = _latest_records(cluster, count)
     if not batches:
         return Sample([], stalled, [])
-    merge = Merge({batch.partition: 0 for batch in batches}, LogClock(0), data_tags)
+    merge = Merge({batch.number: 0 for batch in batches}, LogClock(0), data_tags)
     for batch in batches:
         merge.add(batch, wall_clock())
-    merge.stop_at({batch.partition: batch.position for batch in batches})
+    merge.stop_at({batch.number: batch.position for batch in batches})
+    number = Joined(cluster.settings.input_topic).number
     messages = [
-        Sampled(frame, frame.header(data_tags), raw.source, raw.source.partition, raw.log_time)
+        Sampled(
+            frame,
+            frame.header(data_tags),
+            raw.source,
+            number(raw.source.name, raw.source.partition),
+            raw.log_time,
+        )
         for raw in iter(merge.next, None)
         for item in raw.items(data_tags)
         if (frame := item.frame) is not None
@@ -64,7 +72,7 @@ def _shares(sizes: dict[int, int], count: int) -> dict[int, int]:
 
 def _latest_records(cluster: Cluster, count: int) -> tuple[list[Batch], list[int]]:
     topic = cluster.settings.input_topic
-    partitions = range(cluster.partition_count(topic))
+    partitions = cluster.partitions(topic)
     if not partitions:
         return [], []
     starts, ends = cluster.starts(topic, partitions), cluster.ends(topic, partitions)
@@ -78,12 +86,10 @@ def _latest_records(cluster: Cluster, count: int) -> tuple[list[Batch], list[int
         reader.start(topic, unread)
         while unread and size < _MOST_BYTES and time.monotonic() < deadline:
             for batch in reader.read(0.5):
-                batch.records[:] = [
-                    it for it in batch.records if it.offset() < ends[batch.partition]
-                ]
+                batch.records[:] = [it for it in batch.records if it.offset() < ends[batch.number]]
                 batches.append(batch)
                 size += sum(len(record.value() or b"") + _OVERHEAD for record in batch.records)
-                if batch.position >= ends[batch.partition]:
-                    del unread[batch.partition]
-                    reader.stop(topic, batch.partition)
+                if batch.position >= ends[batch.number]:
+                    del unread[batch.number]
+                    reader.stop(topic, batch.number)
     return batches, sorted(unread) if size < _MOST_BYTES else []

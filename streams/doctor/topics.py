@@ -23,8 +23,8 @@ def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> It
     """Raises UserError where the service would."""
     settings = cluster.settings
     own = [*outputs, names.changelog, *([] if settings.keyed_by_link else [names.by_link])]
-    raw_partitions = require_input(cluster, own)
-    yield Finding(Severity.OK, f"{settings.input_topic} exists; partitions: {raw_partitions}.")
+    for topic, count in require_input(cluster, own).items():
+        yield Finding(Severity.OK, f"{topic} exists; partitions: {count}.")
     yield from (Finding(Severity.WARNING, risk) for risk in risks_to_input(cluster))
 
     existing = [topic for topic in own if cluster.partition_count(topic)]

@@ -31,7 +31,7 @@ class Feed:
 
     def __init__(self, cluster: Cluster, blueprint: Blueprint) -> None:
         settings = cluster.settings
-        self.topic = settings.input_topic
+        self.topic = cluster.input_topics[0]
         self.sent = 0
         self.too_large: list[Source] = []
         self.created = not cluster.partition_count(self.topic)

@@ -25,9 +25,9 @@ def plan_reset(cluster: Cluster, names: Names, outputs: list[str]) -> Reset:
         group for group in (names.worker_group, names.sequencer_group) if _used(cluster, group)
     ]
     topics = [names.changelog, names.by_link, *outputs]
-    if cluster.settings.input_topic in topics:
+    for topic in set(cluster.input_topics) & set(topics):
         raise UserError(
-            f"The input topic {cluster.settings.input_topic} is among those that would be "
+            f"The input topic {topic} is among those that would be "
             "deleted. Check --app-id and --input-topic."
         )
     return Reset([topic for topic in topics if cluster.partition_count(topic)], groups)

@@ -13,6 +13,7 @@ from confluent_kafka import KafkaException
 from streams.errors import UserError
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
+from streams.kafka.client.resuming import past_deleted_ticks
 from streams.kafka.client.threads import spawn
 from streams.kafka.context import Context
 from streams.kafka.sequencer.loop import Sequencer
@@ -54,6 +55,8 @@ class Service:
             layout = prepare(cluster, names, self._blueprint.catalog.names.values())
             for risk in risks_to_input(cluster):
                 log.warning("input may be lost", cause=risk)
+            if not settings.keyed_by_link:
+                _skip_deleted_ticks(cluster, names)
             context = Context(settings, self._blueprint, cluster, names, layout, threading.Event())
             topics = TopicWatch(
                 cluster, names, names.outputs(self._blueprint.catalog.names.values())
@@ -99,19 +102,24 @@ def check_keying(settings: Settings) -> None:
         )
 
 
+def _skip_deleted_ticks(cluster: Cluster, names: Names) -> None:
+    """Before the sequencer writes again, which would spoil the proof that nothing was lost."""
+    moved = past_deleted_ticks(cluster, names)
+    if moved and cluster.move_offsets(names.worker_group, names.by_link, moved):
+        log.info("going on after ticks that retention deleted", partitions=sorted(moved))
+
+
 def _follow_partition_counts(context: Context) -> None:
     """The sequencer takes on new raw partitions. The workers' source must never grow."""
     layout, raw_topic = context.layout, context.settings.input_topic
     try:
-        counts = {
-            topic: context.cluster.partition_count(topic, timeout=2)
-            for topic in {layout.source, raw_topic}
-        }
+        count = context.cluster.partition_count(layout.source, timeout=2)
+        raw_partitions = context.cluster.partitions(raw_topic, timeout=2)
     except KafkaException:
         return  # an outage, which the loops report
-    if counts[layout.source] > layout.partitions:
-        raise partition_count_changed(layout.source, layout.partitions, counts[layout.source])
-    layout.raw_partitions = max(layout.raw_partitions, counts[raw_topic])
+    if count > layout.partitions:
+        raise partition_count_changed(layout.source, layout.partitions, count)
+    layout.raw_partitions = sorted({*layout.raw_partitions, *raw_partitions})
 
 
 def _await_end(loops: list[Future[None]]) -> None:

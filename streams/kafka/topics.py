@@ -47,7 +47,7 @@ class TopicLayout:
 
     source: str  # what the workers read: by-link, or the raw topic
     partitions: int  # of the source and the changelog
-    raw_partitions: int
+    raw_partitions: list[int]  # of all the input topics, as `Joined` numbers them
     output_bytes: int
     changelog_bytes: int
     by_link_bytes: int
@@ -56,13 +56,13 @@ class TopicLayout:
 def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> TopicLayout:
     settings = cluster.settings
     outputs = names.outputs(message_names)
-    raw_partitions = require_input(cluster, [*outputs, names.by_link, names.changelog])
+    raw_counts = require_input(cluster, [*outputs, names.by_link, names.changelog])
     source = settings.input_topic if settings.keyed_by_link else names.by_link
     partitions = (
         cluster.partition_count(source)
         or cluster.partition_count(names.changelog)
         or settings.partitions
-        or raw_partitions
+        or max(raw_counts.values())
     )
 
     wanted = output_configs(settings, names, outputs)
@@ -80,7 +80,7 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Top
     layout = TopicLayout(
         source,
         cluster.partition_count(source),
-        raw_partitions,
+        cluster.partitions(settings.input_topic),
         output_bytes=min(record_limit(cluster, topic, configs[topic]) for topic in outputs),
         changelog_bytes=record_limit(cluster, names.changelog, configs[names.changelog]),
         by_link_bytes=record_limit(cluster, names.by_link, configs.get(names.by_link, {})),
@@ -135,8 +135,12 @@ def partition_count_changed(topic: str, before: int, now: int) -> UserError:
     )
 
 
-def require_input(cluster: Cluster, own_topics: list[str]) -> int:
-    topic = cluster.settings.input_topic
+def require_input(cluster: Cluster, own_topics: list[str]) -> dict[str, int]:
+    """How many partitions each input topic has."""
+    return {one: _require(cluster, one, own_topics) for one in cluster.input_topics}
+
+
+def _require(cluster: Cluster, topic: str, own_topics: list[str]) -> int:
     if topic in own_topics:
         raise UserError(f"The input topic {topic} is one that this application writes to.")
     if cluster.is_mock:
@@ -151,8 +155,12 @@ def require_input(cluster: Cluster, own_topics: list[str]) -> int:
 
 
 def risks_to_input(cluster: Cluster) -> Iterator[str]:
-    """None is found by a login that may not see the topic's settings, as it need not."""
-    topic = cluster.settings.input_topic
+    """None is found by a login that may not see the topics' settings, as it need not."""
+    for topic in cluster.input_topics:
+        yield from _risks(cluster, topic)
+
+
+def _risks(cluster: Cluster, topic: str) -> Iterator[str]:
     try:
         config = cluster.topic_configs([topic])[topic]
     except (UserError, KafkaException):

@@ -1,6 +1,6 @@
 """What the service's loops call to report on themselves."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from enum import StrEnum
 from typing import Final
 
@@ -67,10 +67,15 @@ class StageMetrics:
     def rebalanced(self, kind: Rebalance) -> None:
         self._series.add(Metric.REBALANCES, 1, self._stage, kind.value)
 
-    def lag(self, records: Mapping[int, int], seconds: Mapping[int, float]) -> None:
+    def lag(
+        self,
+        records: Mapping[int, int],
+        seconds: Mapping[int, float],
+        label: Callable[[int], str] = str,
+    ) -> None:
         """The lag of each partition now owned. Those left out disappear."""
-        self._series.replace(Metric.LAG_RECORDS, self._stage, records)
-        self._series.replace(Metric.LAG_SECONDS, self._stage, seconds)
+        for metric, values in ((Metric.LAG_RECORDS, records), (Metric.LAG_SECONDS, seconds)):
+            self._series.replace(metric, self._stage, {label(at): values[at] for at in values})
 
 
 class WorkerMetrics(StageMetrics):

@@ -29,12 +29,12 @@ class Series:
         with self.lock:
             self.numbers[metric] = {(label,): value for label, value in values.items()}
 
-    def replace(self, metric: Metric, first_label: str, values: Mapping[int, float]) -> None:
+    def replace(self, metric: Metric, first_label: str, values: Mapping[str, float]) -> None:
         """Keep only `values`, by second label, among the series with this first label."""
         with self.lock:
             old = self.numbers[metric]
             kept = {labels: value for labels, value in old.items() if labels[0] != first_label}
-            kept.update(((first_label, str(label)), value) for label, value in values.items())
+            kept.update(((first_label, label), value) for label, value in values.items())
             self.numbers[metric] = kept
 
     def merge(self, metric: Metric, histogram: Histogram, *labels: str) -> None:

@@ -7,7 +7,9 @@ from typing import Final
 from confluent_kafka.admin import OffsetSpec
 
 from streams.errors import UserError
+from streams.fix.source import Source
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
+from streams.kafka.client.joined import Joined
 from streams.replay.scan import peek
 
 Offsets = dict[int, int]  # by partition
@@ -22,13 +24,21 @@ _NEIGHBOURS: Final = 9
 class Extent:
     def __init__(self, cluster: Cluster, topic: str, if_missing: str = "") -> None:
         self.topic = topic
-        self.partitions = range(cluster.partition_count(topic))
-        if not self.partitions:
-            servers = cluster.settings.bootstrap_servers
-            raise UserError(f"The topic {topic} does not exist on {servers}. {if_missing}".strip())
+        self.joined = Joined(topic)
+        self.partitions = cluster.partitions(topic)
+        for name in self.joined.names:
+            if self.joined.number(name, 0) not in self.partitions:
+                servers = cluster.settings.bootstrap_servers
+                raise UserError(
+                    f"The topic {name} does not exist on {servers}. {if_missing}".strip()
+                )
         self._cluster = cluster
         self.starts = cluster.starts(topic, self.partitions)
         self.ends = cluster.ends(topic, self.partitions)
+
+    def number(self, source: Source) -> int:
+        """Which of `partitions` it was read from."""
+        return self.joined.number(source.name, source.partition)
 
     def clamp(self, partition: int, offset: int) -> int:
         return min(max(offset, self.starts[partition]), self.ends[partition])

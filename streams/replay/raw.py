@@ -69,7 +69,7 @@ class RawLog:
                 items, size, is_warm_up = [], 0, precedes
             items += record.items(self._data_tags)
             size += record.size
-            positions[record.source.partition] = record.source.position + 1
+            positions[span.raw.number(record.source)] = record.source.position + 1
             last = record
         if not has_started:
             items += _silence(last, span.asked.start, wall_clock())

@@ -52,10 +52,10 @@ def records(
     with closing(Scan(cluster, topic, unread)) as scan:
         while unread:
             for batch in scan.read():
-                stop = stops[batch.partition]
+                stop = stops[batch.number]
                 yield from (record for record in batch.records if record.offset() < stop)
-                if batch.position >= stop and unread.pop(batch.partition, None) is not None:
-                    finished.append(batch.partition)
+                if batch.position >= stop and unread.pop(batch.number, None) is not None:
+                    finished.append(batch.number)
                     scan.pause_only(finished)
 
 

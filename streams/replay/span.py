@@ -39,10 +39,10 @@ class Span:
         return any(self.warm.offsets.values())
 
     def precedes(self, source: Source) -> bool:
-        return source.position < self.start.offsets[source.partition]
+        return source.position < self.start.offsets.get(self.raw.number(source), 0)
 
     def follows(self, source: Source) -> bool:
-        return source.position >= self.stop.offsets[source.partition]
+        return source.position >= self.stop.offsets.get(self.raw.number(source), 0)
 
     def earliest_output(self) -> int:
         """Nothing made from these records can have been written to a topic before this time."""
@@ -55,7 +55,7 @@ def locate(cluster: Cluster, asked: Range) -> Span:
     pairs = [(start.offsets[partition], stop.offsets[partition]) for partition in raw.partitions]
     if any(first > last for first, last in pairs) and all(first >= last for first, last in pairs):
         raise UserError(f"The range ends at {asked.stop}, before it starts at {asked.start}.")
-    stop = Cut(dict(enumerate(map(max, pairs))), stop.time)
+    stop = Cut(dict(zip(raw.partitions, map(max, pairs), strict=True)), stop.time)
     return Span(asked, raw, _warm_up(raw, start, asked.warm_up), start, stop)
 
 
@@ -65,6 +65,10 @@ def _cut(raw: Extent, bound: Bound, choose: Callable[[Iterable[int]], int]) -> C
         return Cut(raw.offsets_past_strays(bound.time), bound.time)
     if bound in (EARLIEST, LATEST):
         return Cut(raw.starts if bound == EARLIEST else raw.ends, None)
+    if len(raw.joined.names) > 1:
+        raise UserError(
+            f"An offset cannot bound a range of several topics: give a time for {bound}."
+        )
     if isinstance(bound, Offset):
         named = dict.fromkeys(raw.partitions, bound.offset)
     else:

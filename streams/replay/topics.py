@@ -84,9 +84,9 @@ def open_topics(
 
 
 def _require_unused(cluster: Cluster, names: Names, topics: list[str]) -> None:
-    if cluster.settings.input_topic in topics:
+    for topic in set(cluster.input_topics) & set(topics):
         raise UserError(
-            f"The input topic {cluster.settings.input_topic} is one that the replay would write "
+            f"The input topic {topic} is one that the replay would write "
             "to. Give --output-app-id another id."
         )
     if cluster.partition_count(names.changelog):
@@ -100,7 +100,7 @@ def _prepare(cluster: Cluster, names: Names, topics: list[str]) -> int:
     """Create what is missing, and return the size of the largest record that all will take."""
     settings = cluster.settings
     wanted = output_configs(settings, names, topics)
-    partitions = settings.partitions or cluster.partition_count(settings.input_topic) or 1
+    partitions = settings.partitions or max(1, *map(cluster.partition_count, cluster.input_topics))
     create_missing(cluster, wanted, partitions)
     configs = configs_once_known(cluster, topics)
     return min(record_limit(cluster, topic, configs[topic]) for topic in topics)

@@ -23,7 +23,7 @@ class LiveSender:
 
     def __init__(self, cluster: Cluster) -> None:
         settings = cluster.settings
-        self._topic = settings.input_topic
+        self._topic = cluster.input_topics[0]
         create_missing(cluster, {self._topic: {}}, settings.partitions or NEW_TOPIC_PARTITIONS)
         self._producer = cluster.clients.producer(_BATCH_BYTES)
         self._failure: KafkaError | None = None

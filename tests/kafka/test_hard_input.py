@@ -9,6 +9,7 @@ import pytest
 from streams.kafka.log.raw import FEED_HEADER
 from streams.kafka.worker.loop import TRANSACTION_RECORDS
 from tests.kafka.messages import NOON, SECOND, fix, hit, now, quote
+from tests.support.broker import KAFKA_VERSION
 
 BROKER_LIMIT = 1_048_588
 
@@ -16,6 +17,8 @@ BROKER_LIMIT = 1_048_588
 def test_no_record_causes_a_crash_loop(either_app):
     app = either_app
     any_time = {"message.timestamp.after.max.ms": str((1 << 63) - 1)}
+    if KAFKA_VERSION.startswith("3."):  # it takes any time by default
+        any_time = {}
     app.create_raw(1, {"max.message.bytes": str(4 << 20), **any_time})
     app.start()
     overhead = len(quote(now(), "BIG", 3600, more="58=" + "x" * 1_000_000)) - 1_000_000

@@ -24,7 +24,8 @@ AppId = Annotated[
     typer.Option(metavar="NAME", help="Prefix of the output topics.  [default: quotes]"),
 ]
 InputTopic = Annotated[
-    str | None, typer.Option(metavar="TOPIC", help="The raw FIX topic.  [default: fix.raw]")
+    str | None,
+    typer.Option(metavar="TOPIC", help="The raw FIX topic, or several: A,B.  [default: fix.raw]"),
 ]
 OutputFormat = Annotated[Format, typer.Option("--format", help="How to print the results.")]
 Logs = Annotated[

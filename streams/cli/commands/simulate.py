@@ -96,7 +96,7 @@ def simulate(
         )
         with Cluster(settings) as cluster:
             sender = LiveSender(cluster)
-            note(f"Sending about {rate:g} messages a second to {settings.input_topic}.")
+            note(f"Sending about {rate:g} messages a second to {cluster.input_topics[0]}.")
             now = time.time_ns() // 1_000_000 * 1000
             traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients)
             sender.send(shipping.ship(islice(traffic, count)), keyed=not no_key)

@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from contextlib import closing, suppress
 from typing import Any, Final, Self
@@ -20,6 +20,7 @@ from confluent_kafka.admin import ConfigResource, OffsetSpec, ResourceType
 from streams.errors import UserError
 from streams.kafka.client.config import Clients
 from streams.kafka.client.failures import cannot_connect, error_of, raise_if_lasting
+from streams.kafka.client.joined import Joined
 from streams.kafka.log.checkpoint import Checkpoint, decode_checkpoint
 from streams.settings import Settings
 
@@ -35,6 +36,7 @@ _NOT_YET: Final = (
     KafkaError.COORDINATOR_NOT_AVAILABLE,
     KafkaError.COORDINATOR_LOAD_IN_PROGRESS,
 )
+_HAS_MEMBERS: Final = (KafkaError.UNKNOWN_MEMBER_ID, KafkaError.REBALANCE_IN_PROGRESS)
 
 Answers = dict[int, Future[Any]]  # by partition
 
@@ -47,6 +49,7 @@ class Cluster:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.input_topics = Joined(settings.input_topic).names
         self.clients = Clients(settings)
         self._errors: deque[KafkaError] = deque(maxlen=100)
         self.admin = self.clients.admin(self._errors.append)
@@ -74,7 +77,7 @@ class Cluster:
 
     def _answers(self) -> bool:
         try:
-            metadata = self.admin.list_topics(self.settings.input_topic, timeout=2)
+            metadata = self.admin.list_topics(self.input_topics[0], timeout=2)
         except KafkaException:
             self.admin.poll(0.1)
             return False
@@ -87,6 +90,15 @@ class Cluster:
         if metadata.error is not None:
             raise_if_lasting(metadata.error, f"describe {topic}")
         return len(metadata.partitions)
+
+    def partitions(self, topic: str, timeout: float = SETUP_SECONDS) -> list[int]:
+        """Of a topic, or of several that are `Joined`. The offsets below are by these numbers."""
+        joined = Joined(topic)
+        return sorted(
+            joined.number(name, partition)
+            for name in joined.names
+            for partition in range(self.partition_count(name, timeout))
+        )
 
     def topic_configs(self, topics: Iterable[str]) -> dict[str, dict[str, str]]:
         if self.is_mock:
@@ -125,7 +137,7 @@ class Cluster:
                     raise
             time.sleep(0.2)
             with suppress(KafkaException):
-                self.admin.list_topics(topic, timeout=turn)  # renews what is known of its leaders
+                self.partitions(topic, turn)  # renews what is known of its leaders
 
     def ask_ends(self, topic: str, partitions: Iterable[int], timeout: float) -> Answers:
         """Open transactions count: the last stable offset would hide a commit in flight."""
@@ -134,18 +146,20 @@ class Cluster:
     def _ask(
         self, topic: str, partitions: Iterable[int], spec: OffsetSpec, timeout: float
     ) -> Answers:
+        joined = Joined(topic)
         answers = self.admin.list_offsets(
-            {TopicPartition(topic, partition): spec for partition in partitions},
+            {TopicPartition(*joined.place(partition)): spec for partition in partitions},
             isolation_level=IsolationLevel.READ_UNCOMMITTED,
             request_timeout=timeout,
         )
-        return {place.partition: answer for place, answer in answers.items()}
+        return {joined.number(at.topic, at.partition): answer for at, answer in answers.items()}
 
     def checkpoints(
         self, group: str, topic: str, partitions: Iterable[int], *, stable: bool
     ) -> dict[int, Checkpoint]:
         """What `group` has committed. With `stable`, fail while a transaction may change it."""
-        places = [TopicPartition(topic, partition) for partition in partitions]
+        joined = Joined(topic)
+        places = [TopicPartition(*joined.place(partition)) for partition in partitions]
         # Not AdminClient.list_consumer_group_offsets: librdkafka 2.16 crashes the process if
         # the answer to that is NOT_COORDINATOR.
         with closing(self.clients.offset_reader(group, stable=stable)) as consumer:
@@ -155,10 +169,25 @@ class Cluster:
             if place.error is not None:
                 raise KafkaException(place.error)
         return {
-            place.partition: decode_checkpoint(place.offset, place.metadata or "")
-            for place in committed
-            if place.offset >= 0
+            joined.number(at.topic, at.partition): decode_checkpoint(at.offset, at.metadata or "")
+            for at in committed
+            if at.offset >= 0
         }
+
+    def move_offsets(self, group: str, topic: str, checkpoints: Mapping[int, Checkpoint]) -> bool:
+        """False if the group has members: the brokers then refuse."""
+        offsets = [
+            TopicPartition(topic, partition, point.offset, point.metadata())
+            for partition, point in checkpoints.items()
+        ]
+        with closing(self.clients.offset_reader(group, stable=False)) as consumer:
+            try:
+                consumer.commit(offsets=offsets, asynchronous=False)
+            except KafkaException as failure:
+                if error_of(failure).code() not in _HAS_MEMBERS:
+                    raise
+                return False
+        return True
 
 
 def _committed(

@@ -1,6 +1,7 @@
 """Keeps asking the brokers where a topic ends, without blocking the loop."""
 
 import time
+from collections.abc import Sequence
 from typing import Final
 
 import structlog
@@ -21,10 +22,10 @@ log = structlog.get_logger()
 
 
 class EndWatcher:
-    def __init__(self, cluster: Cluster, topic: str, partitions: int) -> None:
+    def __init__(self, cluster: Cluster, topic: str, partitions: Sequence[int]) -> None:
         self._cluster = cluster
         self._topic = topic
-        self._partitions = range(partitions)
+        self._partitions = partitions
         self._answers: Answers = {}
         self._asked = 0
         self._asked_monotonic = 0.0
@@ -80,7 +81,7 @@ class Lag:
     def read(self, batch: Batch) -> None:
         if batch.records:
             stamped = batch.records[-1].timestamp()[1] / 1000
-            self._not_waiting_before(batch.partition, min(stamped, time.time()))
+            self._not_waiting_before(batch.number, min(stamped, time.time()))
 
     def observe(self, ends: EndOffsets) -> None:
         self._ends = ends.offsets

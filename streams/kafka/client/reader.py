@@ -8,6 +8,7 @@ from confluent_kafka import OFFSET_BEGINNING, KafkaError, KafkaException, TopicP
 
 from streams.kafka.client.config import Clients
 from streams.kafka.client.failures import raise_if_lasting
+from streams.kafka.client.joined import Joined
 from streams.kafka.client.resuming import input_gone
 from streams.kafka.log.batches import Batch, Consumed, Sorter
 
@@ -21,19 +22,23 @@ class Reader:
     def __init__(self, clients: Clients, group: str) -> None:
         self._consumer = clients.reader(group)
         self._positions: dict[tuple[str, int], int] = {}
+        self._numbers: dict[tuple[str, int], int] = {}
         self._paused: set[tuple[str, int]] = set()
         self._batch_records = 1
 
     def start(self, topic: str, offsets: Mapping[int, int]) -> None:
-        self._consumer.incremental_assign([TopicPartition(topic, *at) for at in offsets.items()])
-        for partition, offset in offsets.items():
-            self._positions[topic, partition] = max(offset, 0)
+        """`topic` may be several that are `Joined`."""
+        places = {Joined(topic).place(number): number for number in offsets}
+        wanted = [TopicPartition(*place, offsets[number]) for place, number in places.items()]
+        self._consumer.incremental_assign(wanted)
+        self._positions |= {place: max(offsets[number], 0) for place, number in places.items()}
+        self._numbers |= places
 
     def start_at_beginning(self, topic: str, partition: int) -> None:
         self.start(topic, {partition: OFFSET_BEGINNING})
 
     def stop(self, topic: str, partition: int) -> None:
-        place = (topic, partition)
+        place = Joined(topic).place(partition)
         if place in self._paused:  # a pause would outlive the assignment
             self._paused.remove(place)
             self._consumer.resume([TopicPartition(*place)])
@@ -42,7 +47,7 @@ class Reader:
 
     def pause_only(self, topic: str, partitions: Collection[int]) -> None:
         """Pause these partitions, and resume all others."""
-        wanted = {(topic, partition) for partition in partitions}
+        wanted = set(map(Joined(topic).place, partitions))
         if paused := wanted - self._paused:
             self._consumer.pause([TopicPartition(*place) for place in paused])
         if resumed := self._paused - wanted:
@@ -57,6 +62,7 @@ class Reader:
             self._heed(notice, sorter)
         for place, batch in sorter.batches.items():
             self._positions[place] = batch.position
+            batch.number = self._numbers[place]
         self._size_next_batch(sorter.batches.values())
         return list(sorter.batches.values())
 

@@ -1,10 +1,12 @@
 """Whether stored offsets and state belong together. The service and `doctor` both ask."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from streams.errors import UserError
 from streams.kafka.client.cluster import REQUEST_SECONDS, Cluster
 from streams.kafka.client.failures import cannot_resume
+from streams.kafka.client.joined import Joined
 from streams.kafka.client.names import Names
 from streams.kafka.log.checkpoint import Checkpoint
 
@@ -35,9 +37,20 @@ def input_gone(topic: str, partition: int, evidence: str) -> UserError:
 def check_sequencer(
     cluster: Cluster, names: Names, stored: Mapping[int, Checkpoint], by_link_partitions: int
 ) -> None:
-    """The sequencer's offsets may be missing only if it has never written."""
-    has_no_gap = bool(stored) and max(stored) < len(stored)  # new partitions have none yet
-    if (has_no_gap and all(point.clock for point in stored.values())) or not by_link_partitions:
+    """The sequencer's offsets may be missing only if it has never written.
+
+    A partition or a topic that has been added has none of its own yet.
+    """
+    joined = Joined(cluster.settings.input_topic)
+    by_topic: dict[str, dict[int, Checkpoint]] = {}
+    for number, point in stored.items():
+        name, partition = joined.place(number)
+        by_topic.setdefault(name, {})[partition] = point
+    begun = [points for points in by_topic.values() if any(one.clock for one in points.values())]
+    is_whole = all(
+        max(points) < len(points) and all(one.clock for one in points.values()) for points in begun
+    )
+    if (begun and is_whole) or not by_link_partitions:
         return
     if any(cluster.ends(names.by_link, range(by_link_partitions), REQUEST_SECONDS).values()):
         raise cannot_resume(
@@ -46,3 +59,47 @@ def check_sequencer(
             "were deleted or were moved by hand, or the input topic is another.",
             "Put input_topic back if it was changed",
         )
+
+
+def last_message(stored: Mapping[int, Checkpoint]) -> int | None:
+    """From the sequencer's offsets. Where they do not say, it is no later than their clock."""
+    times = [
+        point.clock.log_time if point.last_message is None else point.last_message
+        for point in stored.values()
+        if point.clock
+    ]
+    return max(times, default=None)
+
+
+def past_deleted_ticks(cluster: Cluster, names: Names) -> dict[int, Checkpoint]:
+    """The workers' offsets that retention has passed with no loss, moved to where by-link starts.
+
+    A stop often leaves ticks and transaction markers unread. Neither changes any event.
+    """
+    partitions = range(cluster.partition_count(names.by_link))
+    if not partitions:
+        return {}
+    starts = cluster.starts(names.by_link, partitions)
+
+    def passed(*, stable: bool) -> dict[int, Checkpoint]:
+        stored = cluster.checkpoints(names.worker_group, names.by_link, partitions, stable=stable)
+        return {at: point for at, point in stored.items() if point.offset < starts[at]}
+
+    if not any(starts.values()) or not passed(stable=False):  # which waits for no transaction
+        return {}
+    raw, ends = cluster.settings.input_topic, cluster.ends(names.by_link, partitions)
+    sequenced = cluster.checkpoints(
+        names.sequencer_group, raw, cluster.partitions(raw), stable=True
+    )
+    latest = last_message(sequenced)
+
+    def lost_nothing(partition: int, point: Checkpoint) -> bool:
+        if point.offset + 1 == ends[partition]:  # the last offset is always a marker's
+            return True
+        return point.worked_until is not None and latest is not None and point.worked_until > latest
+
+    return {
+        at: replace(point, offset=starts[at], items_done=None)
+        for at, point in passed(stable=True).items()
+        if lost_nothing(at, point)
+    }

@@ -10,6 +10,7 @@ from typing import Any, Final
 from confluent_kafka import KafkaError, KafkaException, Producer, TopicPartition
 
 from streams.kafka.client.failures import error_of
+from streams.kafka.client.joined import Joined
 from streams.kafka.client.outlet import Outlet
 from streams.kafka.client.threads import spawn
 from streams.kafka.log.checkpoint import Checkpoint
@@ -45,7 +46,9 @@ class Transactions:
         """Offsets go with every transaction, moved or not: only they are checked by the group."""
         self._begin()
         offsets = [
-            TopicPartition(topic, partition, checkpoint.offset, checkpoint.metadata())
+            TopicPartition(
+                *Joined(topic).place(partition), checkpoint.offset, checkpoint.metadata()
+            )
             for partition, checkpoint in checkpoints.items()
         ]
         self._persist(lambda: self._send_offsets(offsets, group))

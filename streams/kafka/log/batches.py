@@ -22,6 +22,7 @@ class Batch:
     def __init__(self, topic: str, partition: i64) -> None:
         self.topic = topic
         self.partition = partition
+        self.number = partition  # among the partitions of all the topics that are read as one
         self.records: list[Consumed] = []
         self.position: i64 = 0  # the next offset, past any transaction markers that were seen
 

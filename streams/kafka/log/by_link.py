@@ -5,6 +5,7 @@ In Avro's primitive encodings, format 1 is a version byte and the raw topic's na
     TICK     kind, log time
     MESSAGE  kind, log time, log time less Kafka timestamp, raw partition, raw offset, bytes
     CUT      as MESSAGE, with only the start of the bytes; then the size that they had
+    TOPIC    kind, the name of the raw topic from here on. Only if there are several
 
 A log time is written as its distance from the one before it in the record.
 """
@@ -26,6 +27,7 @@ OVERHEAD: Final = 400  # at most this much of a record is not the bytes of its o
 _TICK: Final = 0
 _MESSAGE: Final = 1
 _CUT: Final = 2
+_TOPIC: Final = 3
 
 
 class BadByLinkRecord(Exception):
@@ -60,8 +62,13 @@ class ByLinkWriter:
         return value
 
     def _message(self, kind: i64, record: RawRecord, message: bytes) -> None:
-        self._item(kind, record.log_time)
         out = self._out
+        if record.source.name != self._raw_topic:
+            self._raw_topic = record.source.name
+            if len(out) > 0:
+                out.append(_TOPIC)
+                write_string(out, self._raw_topic)
+        self._item(kind, record.log_time)
         write_long(out, record.log_time - record.received)
         write_long(out, record.source.partition)
         write_long(out, record.source.position)
@@ -93,6 +100,9 @@ def _read_items(reader: Reader, data_tags: DataTags) -> list[LogItem]:
     log_time: i64 = 0
     while not reader.at_end():
         kind = reader.byte()
+        if kind == _TOPIC:
+            topic = reader.string()
+            continue
         log_time += reader.long()
         if kind == _TICK:
             items.append(LogItem(None, Source(topic, 0, 0), log_time, log_time))

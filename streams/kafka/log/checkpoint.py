@@ -21,6 +21,9 @@ class Checkpoint:
     items_done: int | None = None  # of the record at `offset`, if it has been begun
     clock: LogClock | None = None  # for a position on the raw topic
     senders: Sequence[Sender] = ()  # of those that the clock knows to be off, the ones kept here
+    # Two log times, which show whether an unread stretch of by-link held any message.
+    worked_until: int | None = None  # of a worker: the last message or tick that it took
+    last_message: int | None = None  # of the sequencer: no message that it wrote is later
 
     def is_ours(self) -> bool:
         return self.partitions > 0
@@ -29,6 +32,10 @@ class Checkpoint:
         fields: dict[str, object] = {"quote_streams": FORMAT, "partitions": self.partitions}
         if self.items_done is not None:
             fields["steps_done"] = self.items_done
+        if self.worked_until is not None:
+            fields["worked_until"] = self.worked_until
+        if self.last_message is not None:
+            fields["last_message"] = self.last_message
         if self.clock is not None:
             fields["log_time"] = self.clock.log_time
             fields["wall_time"] = self.clock.wall_time
@@ -50,12 +57,20 @@ def decode_checkpoint(offset: int, metadata: str) -> Checkpoint:
         for name, target, lead, offset_ms in fields.get("senders", ()):
             sender = clock.sender(name, target)
             sender.lead, sender.offset, sender.is_known = lead * 1000, offset_ms * 1000, True
-    return Checkpoint(offset, fields["partitions"], fields.get("steps_done"), clock)
+    return Checkpoint(
+        offset,
+        fields["partitions"],
+        fields.get("steps_done"),
+        clock,
+        worked_until=fields.get("worked_until"),
+        last_message=fields.get("last_message"),
+    )
 
 
 def one_clock(checkpoints: Iterable[Checkpoint]) -> LogClock | None:
     """The clock that they share, with all that each knows of its senders."""
     clocks = [point.clock for point in checkpoints if point.clock]
+    clocks.sort(key=lambda clock: -clock.log_time)  # a topic may have been left out for a while
     for clock in clocks[1:]:
         for name, targets in clock.senders.items():
             clocks[0].senders.setdefault(name, {}).update(targets)

@@ -89,7 +89,7 @@ class Merge(Upcoming):
         self._sightings: list[EndOffsets] = []  # oldest first, until every queue has passed them
 
     def add(self, batch: Batch, now: i64) -> None:
-        queue = self._by_partition[batch.partition]
+        queue = self._by_partition[batch.number]
         is_live = now - _LIVE <= queue.read_through < _NEVER
         queue.turn = _NEVER  # its head may get neighbours
         for consumed in batch.records:
@@ -97,7 +97,7 @@ class Merge(Upcoming):
             if record.source.position < queue.stop:
                 queue.push(record)
                 if len(self._queues) > 1:
-                    self._backdate(record)
+                    self._backdate(record, queue.partition)
         queue.position = min(batch.position, queue.stop)
         self._note_progress(queue)
 
@@ -247,9 +247,8 @@ class Merge(Upcoming):
         head.sender.futile_searches = min(head.sender.futile_searches + 1, _MOST_FUTILE)
         return None
 
-    def _backdate(self, record: RawRecord) -> None:
+    def _backdate(self, record: RawRecord, partition: int) -> None:
         """A backlog was known to exist before it was read, so it is not held again."""
-        partition: int = record.source.partition
         for ends in self._sightings:
             if record.source.position < ends.offsets[partition]:
                 record.known_since = min(record.known_since, ends.answered)

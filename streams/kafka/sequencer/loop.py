@@ -6,6 +6,7 @@ so whichever took it last has fenced the others, and only then does it read the 
 
 import time
 from contextlib import closing
+from dataclasses import replace
 from typing import Final
 
 import structlog
@@ -14,8 +15,9 @@ from confluent_kafka import KafkaException, murmur2
 from streams.kafka.client.cluster import REQUEST_SECONDS
 from streams.kafka.client.end_offsets import IDLE_INTERVAL, EndWatcher, Lag
 from streams.kafka.client.failures import error_of, raise_if_lasting
+from streams.kafka.client.joined import Joined
 from streams.kafka.client.reader import Reader
-from streams.kafka.client.resuming import check_sequencer
+from streams.kafka.client.resuming import check_sequencer, last_message
 from streams.kafka.client.transactions import Transactions
 from streams.kafka.context import KEEP_ALIVE_SECONDS, Context
 from streams.kafka.log.checkpoint import Checkpoint, one_clock
@@ -86,7 +88,7 @@ class ActiveSequencer:
         metrics: SequencerMetrics,
         transactions: Transactions,
         reader: Reader,
-        partitions: int,
+        partitions: list[int],
     ) -> None:
         self._context = context
         self._metrics = metrics
@@ -95,7 +97,8 @@ class ActiveSequencer:
         self._group = reader.group_metadata()
         self._topic = context.settings.input_topic
         self._interval = context.settings.commit_interval.total_seconds()
-        self._merge = self._resume(range(partitions))
+        self._last_message: int | None = None
+        self._merge = self._resume(partitions)
         self._watcher = EndWatcher(context.cluster, self._topic, partitions)
         self._watcher.resume(self._merge.clock)
         self._lag = Lag()
@@ -103,7 +106,7 @@ class ActiveSequencer:
             context.blueprint,
             transactions.outlet,
             murmur2,
-            raw_topic=self._topic,
+            raw_topic=context.cluster.input_topics[0],
             topic=context.names.by_link,
             partitions=context.layout.partitions,
             max_bytes=context.layout.by_link_bytes,
@@ -125,7 +128,7 @@ class ActiveSequencer:
         if ends := self._watcher.poll(interval):
             merge.observe(ends)
             self._lag.observe(ends)
-            self._metrics.lag(*self._lag.measure(merge.positions()))
+            self._metrics.lag(*self._lag.measure(merge.positions()), Joined(self._topic).label)
         self._routed += self._router.route(merge)
         merge.pass_idle_time()
         self._reader.pause_only(self._topic, merge.crowded())
@@ -135,13 +138,16 @@ class ActiveSequencer:
     def commit(self) -> None:
         self._committed = time.monotonic()
         clock = self._merge.clock
+        if self._routed:
+            self._last_message = clock.log_time
         if self._has_news():
             self._router.tick(clock.log_time)
         positions, spread = self._merge.positions(), self._context.layout.partitions
         senders = clock.off_senders()
+        common = Checkpoint(0, spread, clock=clock, last_message=self._last_message)
         checkpoints = {
-            partition: Checkpoint(offset, spread, None, clock, senders[partition :: len(positions)])
-            for partition, offset in positions.items()
+            partition: replace(common, offset=offset, senders=senders[nth :: len(positions)])
+            for nth, (partition, offset) in enumerate(positions.items())
         }
         self._transactions.commit(self._topic, checkpoints, self._group)
         self._metrics.count(self._routed)
@@ -156,11 +162,12 @@ class ActiveSequencer:
         interval = self._interval if self._has_news() else KEEP_ALIVE_SECONDS
         return max(self._committed + interval - time.monotonic(), 0)
 
-    def _resume(self, partitions: range) -> Merge:
+    def _resume(self, partitions: list[int]) -> Merge:
         """A partition with no offset is read from its beginning: it is new, or the app is."""
         cluster, names = self._context.cluster, self._context.names
         stored = cluster.checkpoints(names.sequencer_group, self._topic, partitions, stable=True)
         check_sequencer(cluster, names, stored, self._context.layout.partitions)
+        self._last_message = last_message(stored)
         starts = cluster.starts(self._topic, partitions, REQUEST_SECONDS)
         starts |= {partition: point.offset for partition, point in stored.items()}
         clock = one_clock(stored.values()) or LogClock(wall_clock())

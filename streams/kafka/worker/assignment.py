@@ -7,6 +7,7 @@ from typing import Final
 
 import structlog
 
+from streams.fix.values import ABSENT
 from streams.kafka.client.end_offsets import IDLE_INTERVAL, EndWatcher, Lag
 from streams.kafka.client.outlet import Outlet
 from streams.kafka.client.reader import Reader
@@ -38,7 +39,7 @@ class Assignment:
         self._is_rebuilding = False  # a restore has more to do at once
         self._pool = ThreadPoolExecutor(max_workers=8, thread_name_prefix="offsets")
         self._watcher = EndWatcher(
-            context.cluster, context.layout.source, context.layout.partitions
+            context.cluster, context.layout.source, range(context.layout.partitions)
         )
         # On the by-link topic the ends only measure lag; on the raw topic they move the clocks.
         self._watch_interval = IDLE_INTERVAL if context.settings.keyed_by_link else 1.0
@@ -138,8 +139,9 @@ class Assignment:
             offset, items_done = task.position()
             clock = task.inbox.clock
             senders = clock.off_senders() if clock else ()
+            worked_until = None if clock or task.log_time == ABSENT else task.log_time
             checkpoints[partition] = Checkpoint(
-                offset, self._context.layout.partitions, items_done, clock, senders
+                offset, self._context.layout.partitions, items_done, clock, senders, worked_until
             )
         return checkpoints
 

@@ -83,7 +83,10 @@ class Restore:
     def finish(self) -> Task:
         assert self._target is not None
         checkpoint = self._target.checkpoint
-        return Task(self._inbox(checkpoint), self.pipeline, checkpoint.items_done)
+        task = Task(self._inbox(checkpoint), self.pipeline, checkpoint.items_done)
+        if checkpoint.worked_until is not None:
+            task.log_time = checkpoint.worked_until
+        return task
 
     def _find_target(self) -> Target | None:
         """Offsets first, once no transaction can change them; only then the changelog's end."""

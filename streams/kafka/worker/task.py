@@ -6,6 +6,7 @@ from mypy_extensions import i64
 
 from streams.fix.faults import Fault
 from streams.fix.source import Source
+from streams.fix.values import ABSENT
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.raw import LogItem
 from streams.kafka.worker.inbox import NO_RECORD, Inbox
@@ -26,6 +27,7 @@ class Task:
         self.pipeline: Final = pipeline
         self.busy = False  # it has more to do without reading more
         self.messages: i64 = 0  # since the last commit
+        self.log_time: i64 = ABSENT  # of the last item done
         self._items: list[LogItem] = []
         self._done: i64 = 0
         self._resume = items_done
@@ -65,6 +67,7 @@ class Task:
             if not self._apply(item):
                 break
             self._done += 1
+            self.log_time = item.log_time
             size += 0 if item.frame is None else len(item.frame.data)
             if size > _BYTES_PER_TURN:
                 break

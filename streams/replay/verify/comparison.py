@@ -9,6 +9,7 @@ from typing import Final
 
 from streams.avro.reader import PlainReader, Record
 from streams.fix.source import Source
+from streams.kafka.client.joined import NOT_JOINED
 from streams.kafka.log.raw import LogItem
 from streams.records.declared import EVENT
 from streams.records.event import Event
@@ -75,23 +76,24 @@ class Comparison:
             is_old = self._horizons[lane].follow(item) and self._span.has_history()
             if item.frame is not None:
                 source = item.source
-                rows.append((source.partition, source.position, lane, is_old))
+                rows.append((self._span.raw.number(source), source.position, lane, is_old))
                 self.messages += not (self._span.follows(source) or self._span.precedes(source))
         self._database.executemany("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?)", rows)
 
     def add_replayed(self, events: Iterable[Event]) -> None:
+        number = self._span.raw.number
         rows = (
-            (one.source.partition, one.source.position, one.event_id, one.to_avro(b"", LATEST))
+            (number(one.source), one.source.position, one.event_id, one.to_avro(b"", LATEST))
             for one in events
         )
         self._database.executemany("INSERT INTO replayed VALUES (?, ?, ?, ?)", rows)
 
     def add_published(self, link_key: bytes, value: bytes, event: Record) -> None:
-        place = _place(event)
+        place = self._place(event)
         message = self._database.execute(
             "SELECT lane FROM messages WHERE part = ? AND position = ?", place
         ).fetchone()
-        if message is None or event["source"]["topic"] != self._span.raw.topic:
+        if message is None or place[0] == NOT_JOINED:
             return
         if self._span.has_history():
             self._note_age(event)
@@ -131,6 +133,10 @@ class Comparison:
         verdict = Verdict.MISSING if replayed is None else Verdict.DIFFERING
         return Difference(verdict, published, published, replayed)
 
+    def _place(self, event: Record) -> tuple[int, int]:
+        source = _source(event)
+        return self._span.raw.number(source), source.position
+
     def _read_twin(self, twin: bytes) -> Record:
         return self._twins.read(twin)[1]
 
@@ -138,7 +144,7 @@ class Comparison:
         found = self._database.execute(
             "SELECT rowid, value FROM replayed WHERE part = ? AND position = ? AND event_id = ?"
             " ORDER BY rowid LIMIT 1",
-            (*_place(event), event["event_id"]),
+            (*self._place(event), event["event_id"]),
         ).fetchone()
         if found is None:
             return None
@@ -151,11 +157,11 @@ class Comparison:
     def _is_beyond_horizon(self, event: Record, link_key: bytes, lane: int) -> bool:
         horizon = self._horizons[lane]
         is_pending = event["msg_type"] is None and horizon.precedes_deadline(link_key, _time(event))
-        return is_pending or horizon.holds(_place(event))
+        return is_pending or horizon.holds(_source(event))
 
     def _is_in_range(self, event: Record) -> bool:
         """If its message is, or if it is a deadline that the warm-up set and the range reached."""
-        span, source = self._span, Source(self._span.raw.topic, *_place(event))
+        span, source = self._span, _source(event)
         if span.follows(source) or not span.precedes(source):
             return not span.follows(source)
         if event["msg_type"] is not None or span.start.time is None:
@@ -168,7 +174,7 @@ class Comparison:
         self._database.executemany("INSERT OR IGNORE INTO subjects VALUES (?, ?)", rows)
         if self._is_about_old_subject(event):
             self._database.execute(
-                "UPDATE messages SET is_old = 1 WHERE part = ? AND position = ?", _place(event)
+                "UPDATE messages SET is_old = 1 WHERE part = ? AND position = ?", self._place(event)
             )
 
     def _spread_age(self) -> None:
@@ -183,7 +189,7 @@ class Comparison:
 
     def _is_old(self, event: Record) -> bool:
         query = "SELECT 1 FROM messages WHERE part = ? AND position = ? AND is_old"
-        has_old_message = self._database.execute(query, _place(event)).fetchone() is not None
+        has_old_message = self._database.execute(query, self._place(event)).fetchone() is not None
         return has_old_message or self._is_about_old_subject(event)
 
     def _is_about_old_subject(self, event: Record) -> bool:
@@ -196,8 +202,9 @@ def _differing_fields(published: Record, replayed: Record) -> list[str]:
     return [name for name, value in published.items() if replayed.get(name, value) != value]
 
 
-def _place(event: Record) -> tuple[int, int]:
-    return event["source"]["partition"], event["source"]["offset"]
+def _source(event: Record) -> Source:
+    source = event["source"]
+    return Source(source["topic"] or "", source["partition"] or 0, source["offset"] or 0)
 
 
 def _time(event: Record) -> int:

@@ -1,6 +1,7 @@
 """How far a lane's replay got. The service may have got further, and published more."""
 
 from streams.fix.framing.header import read_header
+from streams.fix.source import Source
 from streams.fix.values import ABSENT, MOST_SKEW
 from streams.kafka.log.raw import LogItem
 from streams.pipeline import Blueprint, Pipeline
@@ -11,7 +12,7 @@ class Horizon:
         self._blueprint = blueprint
         self._first_sent: dict[tuple[str, str], int] = {}
         self._fired_until: dict[bytes, int] = {}
-        self._held: set[tuple[int, int]] = set()
+        self._held: set[str] = set()
 
     def follow(self, item: LogItem) -> bool:
         """Whether it is a resend of a message from before the replay began."""
@@ -27,11 +28,11 @@ class Horizon:
 
     def stop(self, pipeline: Pipeline) -> None:
         self._fired_until = pipeline.fired_until()
-        self._held = {(source.partition, source.position) for source in pipeline.held()}
+        self._held = set(map(str, pipeline.held()))
 
     def precedes_deadline(self, link_key: bytes, deadline: int) -> bool:
         return link_key in self._fired_until and deadline >= self._fired_until[link_key]
 
-    def holds(self, place: tuple[int, int]) -> bool:
+    def holds(self, source: Source) -> bool:
         """Whether a message of that raw record was still waiting for others at the end."""
-        return place in self._held
+        return str(source) in self._held

@@ -66,7 +66,9 @@ class Lanes:
             for record in found:
                 for item in self._items(record):
                     source = item.source
-                    if item.frame is not None and source.position < warm.get(source.partition, 0):
+                    if item.frame is not None and source.position < warm.get(
+                        span.raw.number(source), 0
+                    ):
                         continue
                     if record.offset() < done:
                         yield originals.restore(item)

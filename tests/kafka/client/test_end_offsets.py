@@ -15,7 +15,7 @@ class Watching:
 
     def __init__(self) -> None:
         self.now = NOON
-        self.watcher = end_offsets.EndWatcher(self, "raw", 1)
+        self.watcher = end_offsets.EndWatcher(self, "raw", [0])
 
     def ask_ends(self, *_):
         answer = Future()

@@ -39,7 +39,7 @@ def outlet_into(sent: list[tuple[bytes | None, bytes | None]]) -> Outlet:
 
 def merged(blueprint, records: list[tuple[int, bytes]]) -> Merge:
     merge = Merge({4: 70}, LogClock(LATER), blueprint.data_tags)
-    merge.add(batch(4, 70, records), LATER)
+    merge.add(batch(4, 70, records, "fix.raw"), LATER)
     return merge
 
 
