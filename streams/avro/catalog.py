@@ -19,6 +19,9 @@ _QUOTING: Final = ("R", "S", "AJ", "AI", "Z", "AG", "AH", "a", "i", "b", "CW", "
 _TRADING: Final = ("D", "AB", "8")
 _REFUSALS: Final = ("3", "j")
 DEFAULT_TYPES: Final = _QUOTING + _TRADING + _REFUSALS
+# The lifecycle reads these too, but they have no record unless they are listed as extra.
+FOLLOWED_TYPES: Final = ("E", "F", "G", "AC", "9", "AE", "Q", "BN", "n")
+MARKET_DATA_TYPES: Final = ("V", "W", "X", "Y")
 
 _PRIVATE_TYPE: Final = re.compile(r"U[A-Za-z0-9]{0,15}")  # FIX leaves these to counterparties
 
@@ -65,7 +68,8 @@ class Catalog:
         owner = self._owner(party, other) if self._dialects else ""
         codec = self._codecs.get(owner)
         if codec is None:
-            grammar = Grammar(self._dictionary, list(self.names), owner, self._dialects.get(owner))
+            msg_types = [*self.names, *FOLLOWED_TYPES, *MARKET_DATA_TYPES]
+            grammar = Grammar(self._dictionary, msg_types, owner, self._dialects.get(owner))
             parser = Parser(grammar, self._encoding, self._strict, self._limits)
             codec = self._codecs[owner] = Codec(parser)
         return codec

@@ -6,6 +6,7 @@ from typing import Final
 class Tag:
     """Plain constants rather than an enum, so that mypyc turns each use into a C integer."""
 
+    ACCOUNT: Final = 1
     BEGIN_STRING: Final = 8
     BODY_LENGTH: Final = 9
     CHECK_SUM: Final = 10
@@ -41,7 +42,9 @@ class Tag:
     SETTL_TYPE: Final = 63
     SETTL_DATE: Final = 64
     SYMBOL_SFX: Final = 65
+    NO_ORDERS: Final = 73
     RAW_DATA: Final = 96
+    CXL_REJ_REASON: Final = 102
     ORD_REJ_REASON: Final = 103
     ISSUER: Final = 106
     ON_BEHALF_OF_COMP_ID: Final = 115
@@ -50,6 +53,7 @@ class Tag:
     ORIG_SENDING_TIME: Final = 122
     GAP_FILL_FLAG: Final = 123
     EXPIRE_TIME: Final = 126
+    DK_REASON: Final = 127
     DELIVER_TO_COMP_ID: Final = 128
     QUOTE_REQ_ID: Final = 131
     BID_PX: Final = 132
@@ -67,8 +71,20 @@ class Tag:
     STRIKE_PRICE: Final = 202
     MATURITY_DAY: Final = 205
     SECURITY_EXCHANGE: Final = 207
+    XML_DATA: Final = 213
     YIELD: Final = 236
+    MD_REQ_ID: Final = 262
     SUBSCRIPTION_REQUEST_TYPE: Final = 263
+    NO_MD_ENTRIES: Final = 268
+    MD_ENTRY_TYPE: Final = 269
+    MD_ENTRY_PX: Final = 270
+    MD_ENTRY_SIZE: Final = 271
+    QUOTE_CONDITION: Final = 276
+    MD_ENTRY_ID: Final = 278
+    MD_UPDATE_ACTION: Final = 279
+    MD_ENTRY_REF_ID: Final = 280
+    MD_REQ_REJ_REASON: Final = 281
+    MD_ENTRY_POSITION_NO: Final = 290
     DEF_BID_SIZE: Final = 293
     DEF_OFFER_SIZE: Final = 294
     NO_QUOTE_ENTRIES: Final = 295
@@ -96,23 +112,38 @@ class Tag:
     PARTY_ROLE: Final = 452
     NO_PARTY_IDS: Final = 453
     CFI_CODE: Final = 461
+    TRADE_REPORT_TRANS_TYPE: Final = 487
     ORDER_PERCENT: Final = 516
+    SECONDARY_CL_ORD_ID: Final = 526
     QUOTE_TYPE: Final = 537
     MATURITY_DATE: Final = 541
+    NO_SIDES: Final = 552
     PASSWORD: Final = 554
     NO_LEGS: Final = 555
+    TRADE_REPORT_ID: Final = 571
+    TRADE_REPORT_REF_ID: Final = 572
     LEG_SETTL_TYPE: Final = 587
+    LEG_SYMBOL: Final = 600
+    LEG_SECURITY_ID: Final = 602
+    LEG_SIDE: Final = 624
     BID_YIELD: Final = 632
     OFFER_YIELD: Final = 634
     RFQ_REQ_ID: Final = 644
     QUOTE_REQUEST_REJECT_REASON: Final = 658
+    LEG_ORDER_QTY: Final = 685
+    LEG_QTY: Final = 687
     QUOTE_PRICE_TYPE: Final = 692
     QUOTE_RESP_ID: Final = 693
     QUOTE_RESP_TYPE: Final = 694
     QUOTE_QUALIFIER: Final = 695
     NO_UNDERLYINGS: Final = 711
     NO_QUOTE_QUALIFIERS: Final = 735
+    TRADE_REPORT_TYPE: Final = 856
     NEW_PASSWORD: Final = 925
+    TRADE_ID: Final = 1003
+    MD_PRICE_LEVEL: Final = 1023
+    EXEC_ACK_STATUS: Final = 1036
+    MD_QUOTE_TYPE: Final = 1070
     REF_ORDER_ID: Final = 1080
     REF_ORDER_ID_SOURCE: Final = 1081
     APPL_VER_ID: Final = 1128

@@ -17,7 +17,7 @@ from streams.lifecycle.containers.entities import serial_of
 from streams.lifecycle.containers.timers import NEVER, Clock, Timer
 from streams.lifecycle.handling import deadlines
 from streams.lifecycle.handling.retention import lapse
-from streams.lifecycle.intake import duplicates, limits, ordering, waiting
+from streams.lifecycle.intake import duplicates, limits, order_flow, ordering, waiting
 from streams.lifecycle.intake.timing import Timing, is_troubled, timings
 from streams.lifecycle.meaning import messages
 from streams.lifecycle.meaning.action import Action, Kind, Origin
@@ -26,7 +26,6 @@ from streams.lifecycle.meaning.routes import Profile, Route
 from streams.lifecycle.state.links import End, Item, Link
 from streams.lifecycle.state.observer import Observer
 from streams.lifecycle.state.partition import Partition
-from streams.lifecycle.state.sessions import order_digest
 from streams.lifecycle.state.subjects import Quote, Subject
 
 _MOST_TROUBLED: Final = 500  # links that are reported on
@@ -157,14 +156,14 @@ class Engine:
                 action.skew = header.time - time
             action.ref_session = arrival.route.opposite_session
             messages.read(message, link.profile, action)
+            if action.kind is not Kind.QUOTE:
+                order_flow.set_aside(sender, action)
             if action.kind is not Kind.NOTHING:
                 is_done = ordering.admit(sender, session, action, message.data)
                 limits.enforce(link, action)
                 self.observer.on_turn_end()
                 if not is_done:
                     return False
-            elif action.cl_ord_id is not None:
-                duplicates.add_digest(sender, order_digest(action.cl_ord_id))
         duplicates.note_seen(session, header, arrival.digest)
         if not header.resend or sender.last_time == ABSENT:
             sender.last_time = sender.time()

@@ -4,9 +4,10 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from streams.avro.catalog import Catalog
+from streams.avro.catalog import FOLLOWED_TYPES, MARKET_DATA_TYPES, Catalog
 from streams.avro.schema import Schema
 from streams.avro.wire import single_object_prefix
+from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
 from streams.lifecycle.meaning.routes import Directory, Route
 from streams.lifecycle.meaning.rules import StateLimits
@@ -31,7 +32,8 @@ class Blueprint:
         self.data_tags: Final = DataTags(catalog.data_tags)
         self.record_version: Final = record_version  # of what the topics get
         self.prefixes: dict[str, bytes] = {}  # by schema name; single-object unless set first
-        self._read_types: Final = {"", *catalog.names, *mapped_types}  # "" makes a dead letter
+        # "" makes a dead letter.
+        self._read_types: Final = {"", *catalog.names, *FOLLOWED_TYPES, *mapped_types}
 
     def schemas(self) -> dict[str, Schema]:
         return {**self.catalog.schemas(), **self._own_schemas()}
@@ -52,9 +54,13 @@ class Blueprint:
     def route(self, sender: str, target: str) -> Route:
         return self.directory.route(sender, target)
 
-    def reads(self, msg_type: str) -> bool:
+    def reads(self, header: Header) -> bool:
         """If not, the message's header is all that matters."""
-        return msg_type in self._read_types
+        if header.msg_type in self._read_types:
+            return True
+        if header.msg_type not in MARKET_DATA_TYPES:
+            return False
+        return self.route(header.sender, header.target).profile.dialect.market_data_quotes
 
     def _own_schemas(self) -> dict[str, Schema]:
         return {one.name: one.schema(self.record_version) for one in (EVENT, OUTCOME, DEAD_LETTER)}

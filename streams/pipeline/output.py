@@ -60,9 +60,11 @@ class Output:
         self.warnings: dict[str, int] = {}  # by code
         self.evictions: dict[str, int] = {}  # by what was over its limit
         self.skipped: i64 = 0
+        self.skipped_types: dict[str, int] = {}
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0
         self.unjoined_fills: i64 = 0
+        self.unjoined: dict[tuple[str, int], int] = {}  # by MsgType, and the tag that found nothing
         self.timings: list[Timing] = []  # of every link that has a late or skewed end by now
         self.links: i64 = 0  # how many there are in all
         # By sender and target: how far ahead a stamp was that was too far ahead to set a clock.
@@ -78,6 +80,7 @@ class Output:
             self.dead_letters.append(decoded.dead_letter)
         elif message is None:
             self.skipped += 1
+            _count(self.skipped_types, header.msg_type)
         else:
             for warning in message.warnings:
                 _count(self.warnings, warning.code)

@@ -8,6 +8,7 @@ from xxhash import xxh3_64_intdigest
 
 from streams.fix.faults import BadMessage, Fault
 from streams.fix.framing.frames import Frame
+from streams.fix.framing.header import WRAPPER, wrapped_fill
 from streams.fix.source import Source
 from streams.lifecycle.engine import Arrival, Engine
 from streams.lifecycle.state.partition import Partition
@@ -89,6 +90,7 @@ class Pipeline:
         output.duplicates, partition.duplicates = partition.duplicates, 0
         output.unmatched, partition.unmatched = partition.unmatched, 0
         output.unjoined_fills, partition.unjoined_fills = partition.unjoined_fills, 0
+        output.unjoined, partition.unjoined = partition.unjoined, {}
         output.timings, output.links = self._engine.timings(), len(self._engine.links)
         partition.changed_at_take = len(partition.changed)
         shrink_unpacked(partition)
@@ -142,13 +144,16 @@ class Pipeline:
             raise BadMessage(
                 Fault.NOT_FIX, "The record holds no FIX message: nothing starts 8=FIX."
             )
-        if not blueprint.reads(arrival.header.msg_type):
+        if not blueprint.reads(arrival.header):
             return
         route = arrival.route
         codec = blueprint.catalog.codec(route.profile.first, route.profile.second)
         message = arrival.message = codec.parse(frame.data)
-        arrival.digest = xxh3_64_intdigest(message.data) >> 3  # small enough for a native int
         name = blueprint.catalog.names.get(message.msg_type) if self._wants_records else None
         if name is not None:
             value = codec.encode(message, arrival.source, blueprint.prefix(name))
             decoded.record = Record(name, route.key, value, frame.original, arrival.source)
+        if message.msg_type == WRAPPER:
+            fill = wrapped_fill(message.data, blueprint.data_tags)
+            message = arrival.message = message if fill is None else codec.parse(fill)
+        arrival.digest = xxh3_64_intdigest(message.data) >> 3  # small enough for a native int

@@ -18,6 +18,7 @@ class EventType(StrEnum):
     EXPIRED = "EXPIRED"
     ACKNOWLEDGED = "ACKNOWLEDGED"
     HIT = "HIT"
+    HIT_CANCELED = "HIT_CANCELED"
     COUNTERED = "COUNTERED"
     COVERED = "COVERED"
     DONE_AWAY = "DONE_AWAY"
@@ -27,6 +28,7 @@ class EventType(StrEnum):
     TRADED = "TRADED"
     TRADE_REJECTED = "TRADE_REJECTED"
     TRADE_BUSTED = "TRADE_BUSTED"
+    TRADE_DISPUTED = "TRADE_DISPUTED"
     STATUS = "STATUS"
 
 
@@ -38,6 +40,7 @@ class Reason(StrEnum):
     ZERO_QUOTE = "ZERO_QUOTE"
     TIED = "TIED"
     LIMIT = "LIMIT"
+    CANCEL_REFUSED = "CANCEL_REFUSED"
 
 
 class Flag(StrEnum):
@@ -49,6 +52,8 @@ class Flag(StrEnum):
     LATE = "LATE"
     PARTIAL = "PARTIAL"
     CLOCK_SKEW = "CLOCK_SKEW"
+    AMBIGUOUS = "AMBIGUOUS"
+    LEG = "LEG"
 
 
 class Result(StrEnum):

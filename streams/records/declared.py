@@ -46,6 +46,11 @@ _DIALOG = [
     Field("quote_type", STRING, "QuoteType(537) by name, such as TRADEABLE."),
 ]
 
+_FOR_WHOM = [
+    Field("client", STRING, "Who is behind the requester: a named party, or itself.", since=2),
+    Field("account", STRING, "Account(1).", since=2),
+]
+
 EVENT = Record(
     "EventFields",
     "Something that happened to a request, a quote or a hit.",
@@ -73,6 +78,9 @@ EVENT = Record(
         Field(
             "overrules", STRING, "On a LATE hit, the event_id of the expiry it overrules.", since=2
         ),
+        *_FOR_WHOM,
+        Field("exec_id", STRING, "ExecID(17), or the id of a trade capture report.", since=2),
+        Field("order_id", STRING, "OrderID(37): the dealer's id for the hit.", since=2),
     ],
     name="LifecycleEvent",
     methods=["to_avro", "to_json"],
@@ -117,6 +125,7 @@ OUTCOME = Record(
         Field("cover_price", DECIMAL, "The best from another dealer, else CoverPrice(1917)."),
         Field("cover_distance", DECIMAL, "By how much the winner beat cover; negative if not."),
         Field("dealers", list_of(DEALER_ROW), "In order of appearance.", required=True),
+        *_FOR_WHOM,
     ],
     name="Outcome",
     methods=["to_avro", "to_json"],

@@ -72,6 +72,10 @@ class EventFields:
         self.quote_age_us: i64 = ABSENT
         self.hold_time_us: i64 = ABSENT
         self.overrules: str | None = None
+        self.client: str | None = None
+        self.account: str | None = None
+        self.exec_id: str | None = None
+        self.order_id: str | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_string(out, self.event_id)
@@ -118,6 +122,10 @@ class EventFields:
         if version < 2:
             return
         write_optional_string(out, self.overrules)
+        write_optional_string(out, self.client)
+        write_optional_string(out, self.account)
+        write_optional_string(out, self.exec_id)
+        write_optional_string(out, self.order_id)
 
     def to_avro(self, prefix: bytes, version: i64) -> bytes:
         out = BytesWriter()
@@ -167,6 +175,10 @@ class EventFields:
         json_number(out, b',"quote_age_us":', self.quote_age_us)
         json_number(out, b',"hold_time_us":', self.hold_time_us)
         json_text(out, b',"overrules":', self.overrules)
+        json_text(out, b',"client":', self.client)
+        json_text(out, b',"account":', self.account)
+        json_text(out, b',"exec_id":', self.exec_id)
+        json_text(out, b',"order_id":', self.order_id)
         out.write(b"}")
 
     def to_json(self) -> str:
@@ -277,6 +289,8 @@ class Outcome:
         self.cover_price: bytes | None = None
         self.cover_distance: bytes | None = None
         self.dealers: list[DealerRow] = []
+        self.client: str | None = None
+        self.account: str | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_string(out, self.outcome_id)
@@ -314,6 +328,10 @@ class Outcome:
         for one_of_dealers in self.dealers:
             one_of_dealers.write(out, version)
         out.append(NULL)
+        if version < 2:
+            return
+        write_optional_string(out, self.client)
+        write_optional_string(out, self.account)
 
     def to_avro(self, prefix: bytes, version: i64) -> bytes:
         out = BytesWriter()
@@ -357,6 +375,8 @@ class Outcome:
             out.write(b"," if at else b"")
             one_of_dealers.write_json(out)
         out.write(b"]")
+        json_text(out, b',"client":', self.client)
+        json_text(out, b',"account":', self.account)
         out.write(b"}")
 
     def to_json(self) -> str:

@@ -87,7 +87,7 @@ class Archive:
         self.messages += 1
         header, source = entry.header, entry.source
         has_id = self._value in entry.frame.data and self._is_id_in(entry)
-        if not self._blueprint.reads(header.msg_type):
+        if not self._blueprint.reads(header):
             return source
         route = self._blueprint.route(header.sender, header.target)
         place = source.name, source.partition, source.position

@@ -26,6 +26,7 @@ FILL = Record(
         Field("exec_id", STRING, given=True),
         Field("price", DECIMAL, given=True),
         Field("quantity", DECIMAL, given=True),
+        Field("instrument", STRING, "Its SecurityID, else its symbol.", since=2),
     ],
     methods=["read"],
 )
@@ -48,6 +49,8 @@ TRADE = Record(
         Field("price_type", WORD, "Of that, or of its fills."),
         Field("hold_time_us", LONG),
         Field("fills", list_of(FILL), required=True),
+        Field("client", WORD, since=2),
+        Field("account", STRING, since=2),
     ],
     methods=["read"],
 )

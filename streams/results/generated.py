@@ -51,16 +51,23 @@ class Fill:
         self.exec_id: str | None = exec_id
         self.price: bytes | None = price
         self.quantity: bytes | None = quantity
+        self.instrument: str | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_optional_string(out, self.exec_id)
         write_optional_bytes(out, self.price)
         write_optional_bytes(out, self.quantity)
+        if version < 2:
+            return
+        write_optional_string(out, self.instrument)
 
     def read(self, reader: Reader, version: i64) -> None:
         self.exec_id = reader.string() if reader.byte() else None
         self.price = reader.blob() if reader.byte() else None
         self.quantity = reader.blob() if reader.byte() else None
+        if version < 2:
+            return
+        self.instrument = reader.string() if reader.byte() else None
 
 
 @mypyc_attr(acyclic=True)
@@ -82,6 +89,8 @@ class TradeFields:
         self.price_type: str | None = None
         self.hold_time_us: i64 = ABSENT
         self.fills: list[Fill] = []
+        self.client: str | None = None
+        self.account: str | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_long(out, self.hit_serial)
@@ -100,6 +109,10 @@ class TradeFields:
         write_long(out, len(self.fills))
         for one_of_fills in self.fills:
             one_of_fills.write(out, version)
+        if version < 2:
+            return
+        write_optional_string(out, self.client)
+        write_optional_string(out, self.account)
 
     def read(self, reader: Reader, version: i64) -> None:
         self.hit_serial = reader.long()
@@ -118,3 +131,7 @@ class TradeFields:
         self.fills = [Fill(None, None, None) for _ in range(reader.long())]
         for one_of_fills in self.fills:
             one_of_fills.read(reader, version)
+        if version < 2:
+            return
+        self.client = reader.word() if reader.byte() else None
+        self.account = reader.string() if reader.byte() else None

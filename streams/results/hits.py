@@ -13,14 +13,9 @@ from streams.records.event import Event
 from streams.records.generated import DealerRow
 from streams.results.inquiry import Inquiry
 from streams.results.ranking import rank
-from streams.results.trade import Trade, deciding
+from streams.results.trade import Trade, deciding, ending
 
 _MOST_TRADES: Final = 4
-_ANSWERS_HIT: Final = {
-    EventType.REQUEST_REJECTED: Result.TRADE_REJECTED,
-    EventType.PASSED: Result.TRADE_REJECTED,
-    EventType.ENDED: Result.ENDED,
-}
 
 
 def is_about_trade(kind: EventType) -> bool:
@@ -29,6 +24,7 @@ def is_about_trade(kind: EventType) -> bool:
         or kind is EventType.TRADED
         or kind is EventType.TRADE_REJECTED
         or kind is EventType.TRADE_BUSTED
+        or kind is EventType.HIT_CANCELED
     )
 
 
@@ -37,12 +33,13 @@ def note(inquiry: Inquiry, event: Event, action: Action, hit: Hit) -> None:
     if trade is None and event.type is EventType.TRADE_BUSTED:
         return
     trade = trade or _open_trade(inquiry, event, action, hit)
-    trade.dealer = event.dealer  # a hit with no quote learns that only from its answer
+    trade.dealer = event.dealer  # a hit with no quote learns these only from its answer
+    trade.quote_id = trade.quote_id or event.quote_id
     trade.note(event, action)
-    if event.type is EventType.TRADE_REJECTED:
+    if event.type is EventType.TRADE_REJECTED or event.type is EventType.HIT_CANCELED:
         twins = inquiry.trade_of(hit.twin())
         if twins is not None and twins.result is Result.HIT:
-            twins.result = Result.TRADE_REJECTED
+            twins.result = ending(event.type)
     _changed(inquiry, trade)
 
 
@@ -63,14 +60,11 @@ def amend(inquiry: Inquiry, action: Action, hit: Hit) -> bool:
 
 
 def end(inquiry: Inquiry, event: Event, rows: list[DealerRow]) -> None:
-    """These dealers have ended the request or one quote, which may answer a hit."""
-    answer = _ANSWERS_HIT.get(event.type)
-    if answer is None:
-        return
+    """These dealers have ended the negotiation, and with it any hit that they had not answered."""
     for trade in inquiry.trades:
         is_open = trade.result is Result.HIT and event.quote_id in (None, trade.quote_id)
         if is_open and inquiry.row(trade.dealer, trade.quoter) in rows:
-            trade.result = answer
+            trade.result = Result.ENDED
             _changed(inquiry, trade)
 
 
@@ -85,12 +79,13 @@ def _open_trade(inquiry: Inquiry, event: Event, action: Action, hit: Hit) -> Tra
     was_live = hit.quote is not None and Flag.STALE not in event.flags
     if hit.quote is not None and was_live and hit.quote not in live:
         live.append(hit.quote)
-    terms = action.terms.over(hit.terms)
+    terms = hit.terms if action.is_leg else action.terms.over(hit.terms)
     trade = Trade(rank(terms, hit.quote, live))
     trade.hit_serial = hit.serial
     if hit.counter_key is not None:
         trade.ranking.quoted = either(hit.prices.price, trade.ranking.quoted)
     trade.open(event, terms.price_type)
+    trade.side = terms.side  # the event of a leg has the leg's
     if len(inquiry.trades) >= _MOST_TRADES:
         kept = deciding(inquiry.trades)
         inquiry.trades.remove(next(one for one in inquiry.trades if one is not kept))

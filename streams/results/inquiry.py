@@ -1,4 +1,4 @@
-"""One request, or one QuoteReqID that a hub sent over several links, and its outcome so far."""
+"""One request, or those that a hub sent to several dealers at once, and its outcome so far."""
 
 from typing import Final
 
@@ -21,6 +21,7 @@ class Inquiry(Entity):
         self.requested_at = requested_at
         self.time = requested_at  # of its last change
         self.requester: str | None = None
+        self.client: str | None = None
         self.req_id: str | None = None
         self.is_hubs = False
         self.terms = NO_TERMS
@@ -32,9 +33,6 @@ class Inquiry(Entity):
         self.requests: Final[list[Request]] = []
         self.is_revised = False  # by the action in hand
         self.has_trade_news = False  # likewise
-
-    def hub_key(self) -> tuple[str | None, str | None] | None:
-        return (self.requester, self.req_id) if self.is_hubs else None
 
     def is_decided(self) -> bool:
         """While a subscription runs on, only its trades are news."""
@@ -68,6 +66,7 @@ def outcome_of(inquiry: Inquiry) -> Outcome:
     result = _ending(inquiry, rows) if trade is None else trade.result
     outcome = Outcome(inquiry.outcome_id, result, inquiry.time, inquiry.requested_at)
     outcome.requester, outcome.quote_req_id = inquiry.requester, inquiry.req_id
+    outcome.client, outcome.account = inquiry.client, inquiry.terms.account
     outcome.dealers = rows
     if all(row.quoter == rows[0].quoter for row in rows):
         outcome.quoter = rows[0].quoter

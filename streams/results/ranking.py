@@ -9,8 +9,6 @@ from streams.results.generated import RankingFields
 
 _YIELD: Final = "9"
 _INVERSE_PRICE_TYPES: Final = ("4", "6", "8", _YIELD)  # discount, spread, yields: more is cheaper
-_BUYS: Final = ("BUY", "BUY_MINUS")
-_SELLS: Final = ("SELL", "SELL_PLUS", "SELL_SHORT", "SELL_SHORT_EXEMPT", "SELL_UNDISCLOSED")
 _TOO_LARGE: Final = 10**PRECISION
 
 
@@ -32,9 +30,9 @@ def held(unscaled: int) -> bytes | None:
 
 def rank(terms: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
     ranking = Ranking()
-    if terms.side not in _BUYS and terms.side not in _SELLS:
+    if not (terms.buys() or terms.sells()):
         return ranking
-    pays_offer = (terms.side in _BUYS) != _is_dealt_in_second_currency(terms)
+    pays_offer = terms.buys() != _is_dealt_in_second_currency(terms)
     ranking.price_type = terms.price_type
     if hit is not None:
         ranking.quoted, ranking.price_type = _level(hit, pays_offer)

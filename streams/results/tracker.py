@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import Final
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.containers.entities import Chain, Count, Index
+from streams.lifecycle.containers.entities import Chain, Count
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.terms import Prices
 from streams.lifecycle.state.observer import Observer
@@ -15,7 +15,7 @@ from streams.records.codes import WAS_HIT, EventType, Result, stronger
 from streams.records.event import Event
 from streams.records.generated import DealerRow, Outcome
 from streams.results import hits
-from streams.results.hubs import sent_elsewhere
+from streams.results.hubs import Hubs
 from streams.results.inquiry import Inquiry, outcome_of
 
 _ENDS_FOR_ALL: Final = {
@@ -34,6 +34,7 @@ _ENDS_FOR_DEALER: Final = {
     EventType.RESPONSE_EXPIRED: Result.EXPIRED,
     EventType.REJECTED: Result.REJECTED,
 }
+_NO_NEWS: Final = frozenset((EventType.STATUS, EventType.ACKNOWLEDGED, EventType.TRADE_DISPUTED))
 
 
 class Wanted(Enum):
@@ -49,7 +50,7 @@ class Tracker(Observer):
         self._partition: Final = partition
         self._wanted: Final = wanted
         self._inquiries: Final = Chain(Count())
-        self._of_hubs: Final[Index[Inquiry]] = Index()
+        self._hubs: Final = Hubs()
         self._revised: Final[list[Inquiry]] = []  # in this turn
 
     def on_event(self, event: Event, action: Action, subject: Subject) -> None:
@@ -59,7 +60,11 @@ class Tracker(Observer):
         if event.type is EventType.REQUESTED and self._wanted is not Wanted.NONE:
             self._enter(request, event)
         inquiry = self.inquiry_of.get(request)
-        if inquiry is not None and _note(inquiry, event, action, subject, request):
+        if inquiry is None:
+            return
+        if event.type is EventType.REQUEST_UPDATED:
+            self._restate(inquiry, request, event)
+        if _note(inquiry, event, action, subject, request):
             self._revise(inquiry, action)
 
     def on_request_closed(self, request: Request, by: EventType, action: Action) -> None:
@@ -95,7 +100,7 @@ class Tracker(Observer):
 
     def remember(self, inquiry: Inquiry) -> None:
         self._inquiries.append(inquiry)
-        self._of_hubs.add(inquiry.hub_key(), inquiry)
+        self._hubs.add(inquiry)
 
     def attach(self, request: Request, inquiry: Inquiry) -> None:
         self.inquiry_of[request] = inquiry
@@ -106,11 +111,11 @@ class Tracker(Observer):
         is_hubs = hub is not None and hub == event.requester and request.req_id is not None
         inquiry: Inquiry | None = None
         if is_hubs:
-            inquiry = sent_elsewhere(request, event, self._of_hubs.all((hub, request.req_id)))
+            inquiry = self._hubs.sent_elsewhere(request, event)
         if inquiry is None:
             inquiry = Inquiry(self._partition.next_serial(), event.event_id, event.time)
             inquiry.requester, inquiry.req_id = event.requester, request.req_id
-            inquiry.is_hubs = is_hubs
+            inquiry.client, inquiry.is_hubs = event.client, is_hubs
             inquiry.terms, inquiry.quote_type = request.terms, request.quote_type
             self.remember(inquiry)
         self.attach(request, inquiry)
@@ -118,6 +123,12 @@ class Tracker(Observer):
         for quote in request.quotes.all():  # any that came long before
             if quote.status is not Status.UNSEEN:
                 _count_quote(inquiry.row(quote.dealer, event.quoter), quote.prices)
+
+    def _restate(self, inquiry: Inquiry, request: Request, event: Event) -> None:
+        self._hubs.remove(inquiry)
+        inquiry.terms, inquiry.quote_type = request.terms, request.quote_type
+        self._hubs.add(inquiry)
+        inquiry.row(event.dealer, event.quoter)  # it may go to one more dealer behind a platform
 
     def _revise(self, inquiry: Inquiry, action: Action) -> None:
         inquiry.time = max(inquiry.time, action.time)  # the parties' clocks may disagree
@@ -130,7 +141,7 @@ class Tracker(Observer):
         if self._wanted is Wanted.FINAL and (inquiry.trades or inquiry.is_decided()):
             self.outcomes.append(outcome_of(inquiry))
         self._inquiries.remove(inquiry)
-        self._of_hubs.remove(inquiry.hub_key(), inquiry)
+        self._hubs.remove(inquiry)
         inquiry.gone = True
         self._partition.change(inquiry)
 
@@ -144,16 +155,14 @@ def _note(
         return isinstance(subject, Hit) and hits.amend(inquiry, action, subject)
     if event.cover_price is not None:
         inquiry.reported_cover = event.cover_price
-    elif kind is EventType.STATUS or kind is EventType.ACKNOWLEDGED or kind is EventType.REPLACED:
+    elif kind is EventType.REPLACED or kind in _NO_NEWS:
         return False
     if kind is EventType.QUOTED or kind is EventType.UPDATED:
         _note_quote(inquiry.row(event.dealer, event.quoter), event, subject)
-    elif kind is EventType.REQUEST_UPDATED:
-        inquiry.terms, inquiry.quote_type = request.terms, request.quote_type
     elif isinstance(subject, Hit) and hits.is_about_trade(kind):
         hits.note(inquiry, event, action, subject)
     else:
-        _note_ending(inquiry, event, subject is request, action.clock is not request.end)
+        _note_ending(inquiry, event, subject, request, action.clock is not request.end)
     return True
 
 
@@ -164,21 +173,25 @@ def _count_quote(row: DealerRow, prices: Prices) -> None:
 
 
 def _note_quote(row: DealerRow, event: Event, quote: Subject) -> None:
-    _count_quote(row, quote.prices)
+    if event.reason is None:  # or else it is an earlier one, whose cancel was refused
+        _count_quote(row, quote.prices)
     if event.response_time_us != ABSENT:
         row.response_time_us = event.response_time_us
     if row.outcome not in WAS_HIT:
         row.outcome = None
 
 
-def _note_ending(inquiry: Inquiry, event: Event, is_about_request: bool, by_quoter: bool) -> None:
-    declines = event.type is EventType.REQUEST_REJECTED and event.dealer != event.quoter
+def _note_ending(
+    inquiry: Inquiry, event: Event, subject: Subject, request: Request, by_quoter: bool
+) -> None:
+    is_for_all = event.dealer in (event.quoter, request.sent_to)
+    declines = event.type is EventType.REQUEST_REJECTED and not is_for_all
     if not declines:
         inquiry.ending = stronger(inquiry.ending, _ENDS_INQUIRY.get(event.type))
     ending = _ENDS_FOR_DEALER.get(event.type)
     if ending is None:
         return
-    if is_about_request and not declines:
+    if subject is request and not declines and request.sent_to is None:
         rows = [row for row in inquiry.rows if row.quoter == event.quoter]
     else:
         rows = [inquiry.row(event.dealer, event.quoter)]
@@ -186,5 +199,5 @@ def _note_ending(inquiry: Inquiry, event: Event, is_about_request: bool, by_quot
         row.outcome = stronger(row.outcome, ending)
         if event.response_time_us != ABSENT and row.dealer == event.dealer:
             row.response_time_us = event.response_time_us
-    if by_quoter:
+    if by_quoter and event.type is EventType.ENDED:
         hits.end(inquiry, event, rows)

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from streams.fix.values import ABSENT, either, to_unscaled
+from streams.fix.values import ABSENT, differ, either, to_unscaled
 from streams.lifecycle.meaning.action import Action
 from streams.records.codes import EventType, Result, stronger
 from streams.records.event import Event
@@ -24,6 +24,7 @@ class Trade(TradeFields):
         self.quote_msg_id, self.quote_resp_id = event.quote_msg_id, event.quote_resp_id
         self.cl_ord_id = event.cl_ord_id
         self.side, self.price, self.price_type = event.side, event.price, price_type
+        self.client, self.account = event.client, event.account
 
     def stands(self) -> bool:
         return self.result is Result.TRADED or self.result is Result.HIT
@@ -31,12 +32,15 @@ class Trade(TradeFields):
     def note(self, event: Event, action: Action) -> None:
         if self.hold_time_us == ABSENT:
             self.hold_time_us = event.hold_time_us
+        self.account = self.account or event.account
         if event.type is EventType.TRADED:
-            self._add(Fill(action.exec_id, event.price, event.quantity), action)
+            fill = Fill(action.exec_id, event.price, event.quantity)
+            fill.instrument = event.security_id or (event.symbol or "").replace("/", "") or None
+            self._add(fill, action)
         elif event.type is EventType.TRADE_BUSTED:
             self._bust(action.exec_ref_id)
         if event.type is not EventType.HIT:
-            self.result = Result.TRADED if self.fills else Result.TRADE_REJECTED
+            self.result = Result.TRADED if self.fills else ending(event.type)
 
     def has_fill(self, exec_id: str | None) -> bool:
         return exec_id is not None and any(fill.exec_id == exec_id for fill in self.fills)
@@ -53,6 +57,8 @@ class Trade(TradeFields):
         outcome.quote_msg_id, outcome.quote_resp_id = self.quote_msg_id, self.quote_resp_id
         outcome.cl_ord_id = self.cl_ord_id
         outcome.side = self.side or outcome.side
+        outcome.client = self.client or outcome.client
+        outcome.account = self.account or outcome.account
         outcome.hold_time_us = self.hold_time_us
         if self.stands():
             outcome.winner = self.dealer
@@ -73,18 +79,25 @@ class Trade(TradeFields):
         if action.is_leg:  # it shows that there was a trade, but not at what price for the whole
             self.fills = self.fills or [Fill(None, None, None)]
             return
-        self.fills = [one for one in self.fills if one.exec_id or one.quantity]
+        self.fills = [one for one in self.fills if one.exec_id or one.quantity or one.instrument]
         # What was quoted in yield is often filled at a price, so there the fill must say which.
         assumed = None if self.ranking.is_inverse() else self.price_type
         self.price_type = action.terms.price_type or assumed
         if len(self.fills) >= _MOST_FILLS:
-            self.fills[:2] = [_total(self.fills[:2])]
+            first = _total(self.fills[:2])
+            first.instrument = self.fills[0].instrument
+            self.fills[:2] = [first]
         self.fills.append(fill)
 
     def _bust(self, exec_id: str | None) -> None:
         """A bust that names no fill that is held takes the last."""
         rest = [fill for fill in self.fills if exec_id is None or fill.exec_id != exec_id]
         self.fills = rest if len(rest) < len(self.fills) else self.fills[:-1]
+
+
+def ending(kind: EventType) -> Result:
+    """Of a hit that has no fill that stands."""
+    return Result.CANCELED if kind is EventType.HIT_CANCELED else Result.TRADE_REJECTED
 
 
 def deciding(trades: list[Trade]) -> Trade:
@@ -97,13 +110,13 @@ def deciding(trades: list[Trade]) -> Trade:
 
 
 def _total(fills: list[Fill]) -> Fill:
-    """The whole quantity, at its average price rounded to the last decimal place."""
+    """The whole quantity, at its average price. Different instruments have neither."""
     if len(fills) == 1:
         return fills[0]
     quantity = 0
     amount: int | None = 0
     for fill in fills:
-        if fill.quantity is None:
+        if fill.quantity is None or differ(fill.instrument, fills[0].instrument):
             return Fill(None, None, None)
         size = to_unscaled(fill.quantity)
         quantity += size

@@ -60,11 +60,19 @@ def _venue(venue: Venue, settings: Settings, parties: dict[str, str]) -> routes.
         trade_retention=max(duration("trade_retention"), duration("request_retention")),
         repeat_retention=duration("repeat_retention"),
         session_retention=duration("session_retention"),
+        hub_window=duration("hub_window"),
         replace_by=[one for one in Match if one in venue.replace_by] if venue.replace else None,
         partial_updates=venue.partial_updates,
     )
-    mappings = [_mapping(one) for one in venue.map]
-    dialect = Dialect(mappings, parties, venue.dealer_tag or 0, venue.request_alias_tag or 0)
+    dialect = Dialect(
+        [_mapping(one) for one in venue.map],
+        parties,
+        dealer_tag=venue.dealer_tag or 0,
+        client_tag=venue.client_tag or 0,
+        client_roles=venue.client_roles,
+        request_alias_tag=venue.request_alias_tag or 0,
+        market_data_quotes=venue.market_data_quotes,
+    )
     return routes.Venue(rules, dialect)
 
 

@@ -65,6 +65,7 @@ class Settings(Section):
     session_retention: Duration = timedelta(hours=24)
 
     hubs: Names = []
+    hub_window: Duration = timedelta(milliseconds=250)
     parties: dict[str, Names] = {}
     venues: dict[str, Venue] = {}
     kafka: dict[str, SecretStr] = {}  # any of them may be a credential

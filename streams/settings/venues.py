@@ -60,6 +60,9 @@ class Venue(Section):
     replace: bool = True
     partial_updates: bool = False
     dealer_tag: TagNumber | None = None
+    client_tag: TagNumber | None = None
+    client_roles: list[Annotated[int, Field(ge=1, le=999_999_999)]] = []
+    market_data_quotes: bool = False
     request_alias_tag: TagNumber | None = None
     map: list[Map] = []
 

@@ -139,6 +139,8 @@ class Loader:
             subject.expired_by = (
                 read_digest(self._in) if self._version >= 2 else subject.origin.digest
             )
+        if self._version >= 2:
+            subject.client, subject.handles = self._in.optional_word(), self._names()
 
     def _details(self) -> bytes:
         """A subject holds them packed, and only in the current version."""
@@ -152,6 +154,9 @@ class Loader:
         request.position = self._in.long()
         request.requested_at = self._in.optional_long()
         request.is_subscription = self._in.byte() != 0
+        if self._version >= 2:
+            request.has_traded = self._in.byte() != 0
+            request.sent_for, request.sent_to = self._in.optional_word(), self._in.optional_word()
         for _ in range(self._in.long()):
             dealer = self._in.word()
             request.latest[dealer] = None
@@ -170,6 +175,8 @@ class Loader:
         if self._in.byte():
             quote.quote_id = self._in.optional_string()
             quote.entry_id = self._in.optional_string()
+            quote.set_id = self._in.optional_string() if self._version >= 2 else None
+        quote.overlaps = self._version >= 2 and self._in.byte() != 0
         quote.msg_id = self._in.optional_string()
         quote.earlier_msg_ids = self._names()
         quote.resp_id = self._in.optional_string()
@@ -192,6 +199,10 @@ class Loader:
         hit.counter_key = self._in.optional_string()
         hit.traded_by = self._in.optional_word()
         hit.exec_ids = self._digests()
+        if self._version >= 2:
+            hit.order_id = self._in.optional_string()
+        elif hit.request is not None and hit.traded_by is not None:
+            hit.request.has_traded = True
         return hit
 
     def _inquiry(self, serial: i64) -> Inquiry:
@@ -206,6 +217,7 @@ class Loader:
         inquiry.reported_cover = self._in.optional_blob()
         inquiry.rows = [self._row() for _ in range(self._in.long())]
         inquiry.trades = [self._trade() for _ in range(self._in.long())]
+        inquiry.client = self._in.optional_word() if self._version >= 2 else inquiry.requester
         return inquiry
 
     def _row(self) -> DealerRow:

@@ -167,6 +167,8 @@ def _subject(out: BytesWriter, subject: Subject) -> None:
     write_optional_string(out, subject.quote_type)
     if subject.status is Status.EXPIRED:
         write_i64_le(out, subject.expired_by)
+    write_optional_string(out, subject.client)
+    _names(out, subject.handles)
 
 
 def _request(out: BytesWriter, request: Request) -> None:
@@ -177,6 +179,9 @@ def _request(out: BytesWriter, request: Request) -> None:
     write_long(out, request.position)
     write_optional_long(out, request.requested_at)
     write_boolean(out, request.is_subscription)
+    write_boolean(out, request.has_traded)
+    write_optional_string(out, request.sent_for)
+    write_optional_string(out, request.sent_to)
     write_long(out, len(request.latest))
     for dealer, quote in request.latest.items():
         write_string(out, dealer)
@@ -192,6 +197,8 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
     if quote.is_entry():
         write_optional_string(out, quote.quote_id)
         write_optional_string(out, quote.entry_id)
+        write_optional_string(out, quote.set_id)
+    write_boolean(out, quote.overlaps)
     write_optional_string(out, quote.msg_id)
     _names(out, quote.earlier_msg_ids)
     write_optional_string(out, quote.resp_id)
@@ -211,6 +218,7 @@ def _hit(out: BytesWriter, hit: Hit) -> None:
     write_optional_string(out, hit.counter_key)
     write_optional_string(out, hit.traded_by)
     _digests(out, vec[i64](hit.exec_ids))
+    write_optional_string(out, hit.order_id)
 
 
 def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
@@ -231,6 +239,7 @@ def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
     for trade in inquiry.trades:
         trade.ranking.write(out, VERSION)
         trade.write(out, VERSION)
+    write_optional_string(out, inquiry.client)
 
 
 def _reference(out: BytesWriter, entity: Entity | None) -> None:

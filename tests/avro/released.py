@@ -13,7 +13,7 @@ FROZEN = Path(__file__).with_name("released-schemas.json.xz")
 
 
 def committed() -> dict[str, dict]:
-    paths = sorted((ROOT / "schemas").iterdir())
+    paths = sorted(path for path in (ROOT / "schemas").iterdir() if path.is_file())
     return {path.stem: json.loads(path.read_text()) for path in paths}
 
 

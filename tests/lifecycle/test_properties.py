@@ -21,6 +21,7 @@ toml request_retention = 12
 toml repeat_retention = 3
 toml hubs = ["FUND"]
 """
+BOOKS = "toml venues.BANK.market_data_quotes = true\n"
 CRAMPED = """
 toml [limits]
 toml live_per_link = 2
@@ -28,6 +29,7 @@ toml remembered_per_link = 2
 toml waiting_per_link = 2
 """
 CLOSES_A_QUOTE = ("REPLACED", "CANCELED", "EXPIRED", "REJECTED")
+MAY_GIVE_NOTHING = ("0", "8", "3", "j", "AE", "F", "G", "Q", "V", "W", "X")
 YEAR = 365 * 86_400_000_000
 
 FIELDS = {
@@ -51,6 +53,23 @@ FIELDS = {
     "32": ["5"],
     "31": ["10", "12"],
     "17": ["E1", "E2", "E3"],
+    "128": ["ALPHA", "BETA"],
+    "38": ["5"],
+    "132": ["9"],
+    "537": ["1", "3"],
+    "41": ["C1", "C2"],
+    "37": ["X1", "X2"],
+    "526": ["Q1", "A", "C1"],
+    "278": ["A", "B"],
+    "262": ["R1", "R2"],
+    "73": ["2|11=C1|117=Q1|11=C2|117=Q2"],
+    "552": ["1|54=1|11=C1", "2|54=2|37=X2|54=1|526=Q1"],
+    "268": ["0", "1|269=0|278=A|270=9", "2|269=0|278=A|270=8|269=1|278=B|299=Q1|270=11"],
+    "268.X": [
+        "1|279=0|269=1|278=B|270=9",
+        "1|279=1|278=B|280=A|270=8",
+        "2|279=2|278=A|279=1|278=B",
+    ],
     "45": ["1", "2", "3"],
     "379": ["R1", "Q1", "C1"],
     "146": ["1|55=IBM", "2|55=IBM|55=SAP"],
@@ -60,18 +79,28 @@ FIELDS = {
     ],
 }
 SHAPES = [  # MsgType, whether the requester usually sends it, its tags, and those it may have
-    ("R", True, "131 146", "263 126"),
+    ("R", True, "131 146", "263 126 115 38 11"),
     ("R", True, "131 146", "126"),
-    ("S", False, "131 117 133", "55 62 115 135"),
-    ("S", False, "117 133", "131 55 62 115 135 693 1867 1166"),
+    ("S", False, "131 117 133", "55 62 115 135 132 128"),
+    ("S", False, "117 133", "131 55 62 115 135 693 1867 1166 537"),
     ("i", False, "117 296", "131"),
     ("AJ", True, "693 694", "117 131 11 54 62 1166"),
     ("D", True, "11 117", "54 55"),
     ("8", False, "150 17 32 31", "11 117 131 151"),
+    ("8", False, "150 17 32 31", "11 41 37 526 55"),
+    ("AE", False, "17 32 31 552", "55"),
+    ("E", True, "73", ""),
+    ("G", True, "41 11", "38 117"),
+    ("F", True, "41 11", ""),
+    ("Q", True, "37 17", ""),
+    ("V", True, "262 146", "263"),
+    ("W", False, "55 268", "262"),
+    ("X", False, "268.X", "262"),
+    ("AI", True, "297 117", "298 1166"),
     ("AI", False, "297", "117 131 11 115"),
     ("b", True, "297 117", "296"),
     ("AG", False, "131", "146 115"),
-    ("Z", False, "298", "117 131 55 115"),
+    ("Z", False, "298", "117 131 55 115 1166"),
     ("3", False, "45", ""),
     ("j", True, "379", ""),
     ("0", True, "", ""),
@@ -85,7 +114,7 @@ def message(pick, now):
         ends.reverse()
     tags = [tag for tag in optional.split() if pick([True, False])] + tags.split()
     deadlines = [f"@{now + seconds}" for seconds in range(-1, 7)]
-    fields = [f"{tag}={pick(FIELDS.get(tag, deadlines))}" for tag in tags]
+    fields = [f"{tag.split('.')[0]}={pick(FIELDS.get(tag, deadlines))}" for tag in tags]
     return f"{now - pick([0, 0, 0, 0.25, 2])} {'>'.join(ends)} {msg_type} {'|'.join(fields)}"
 
 
@@ -98,7 +127,7 @@ def tangle(setup, seeds):
     return "\n".join(lines)
 
 
-def tangles(setups=("", TIGHT, TIGHT + CRAMPED)):
+def tangles(setups=(BOOKS, TIGHT + BOOKS, TIGHT + BOOKS + CRAMPED)):
     """One seed a message: far quicker to draw than each field, and it shrinks by dropping them."""
     seeds = st.lists(st.integers(0, 1 << 32), min_size=12, max_size=40)
     return st.builds(tangle, st.sampled_from(setups), seeds)
@@ -110,12 +139,12 @@ def test_every_workflow_message_gives_an_event(script):
     script = dialog(script)
     answered = {event["source"]["line"] for event in play(script).events if event["msg_type"]}
     for line, data in enumerate(script.messages, 1):
-        if read_header(data, blueprint().data_tags).msg_type not in ("0", "8", "3", "j"):
+        if read_header(data, blueprint().data_tags).msg_type not in MAY_GIVE_NOTHING:
             assert line in answered
 
 
 @seeded
-@given(tangles())
+@given(tangles(setups=("", TIGHT, TIGHT + CRAMPED)))
 def test_what_has_closed_is_not_closed_again(script):
     """Stand-ins for what was never seen, or is no longer remembered, make no such promise."""
     live = Counter()
@@ -128,9 +157,9 @@ def test_what_has_closed_is_not_closed_again(script):
             live[quote if kind == "QUOTED" else request] += 1
         elif kind in CLOSES_A_QUOTE and event["quote_age_us"] is not None:
             assert live[quote] > 0, event
-            live[quote] = 0
+            live[quote] -= 1
         elif kind == "HIT" and not event["flags"] and event["msg_type"] == "D":
-            live[quote] = 0
+            live[quote] -= 1
         elif kind in ("REQUEST_EXPIRED", "REQUEST_CANCELED") and event["msg_type"] is None:
             assert live[request] > 0, event
             live[request] -= 1

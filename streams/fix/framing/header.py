@@ -19,6 +19,8 @@ from streams.fix.words import Words
 
 _LOGON: Final = "A"
 _SEQUENCE_RESET: Final = "4"
+WRAPPER: Final = "n"  # XMLnonFIX, in which a drop copy sends the messages of another session
+_FILL_TYPES: Final = (b"\x0135=8\x01", b"\x0135=AE\x01")
 _YES: Final = 89
 _WORDS: Final = Words("latin-1")
 _HEADER_TAGS: Final = frozenset(
@@ -134,7 +136,35 @@ def read_header(data: bytes, data_tags: DataTags) -> Header:
         header.time = original_time
     else:
         header.time = header.sending_time if header.sending_time != ABSENT else transact_time
+    if header.msg_type == WRAPPER:
+        _readdress(header, data, data_tags)
     return header
+
+
+def _readdress(header: Header, data: bytes, data_tags: DataTags) -> None:
+    """A copy of a fill belongs to the fill's own link, where it is like a resend with no number."""
+    fill = wrapped_fill(data, data_tags)
+    if fill is None or b"\x0135=n\x01" in fill:
+        return
+    own = read_header(fill, data_tags)
+    if own.sender and own.target and (own.sender, own.target) != (header.sender, header.target):
+        header.sender, header.target = own.sender, own.target
+        header.seq_num, header.resend = 0, True
+    if own.time != ABSENT:
+        header.time = own.time
+
+
+def wrapped_fill(data: bytes, data_tags: DataTags) -> bytes | None:
+    """The ExecutionReport or TradeCaptureReport in XmlData(213), less any markup around it."""
+    field = _Cursor(data, data_tags)
+    while field.advance():
+        if field.tag == Tag.XML_DATA:
+            text = data[field.start : field.end]
+            text = text if b"\x01" in text else text.replace(b"|", b"\x01")
+            start = text.find(b"8=FIX")
+            if start >= 0 and any(msg_type in text for msg_type in _FILL_TYPES):
+                return text[start : text.rfind(b"\x01") + 1]
+    return None
 
 
 def _is_complete(header: Header) -> bool:

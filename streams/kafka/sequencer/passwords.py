@@ -23,7 +23,7 @@ class PasswordMasker:
     def mask(self, frame: Frame, header: Header) -> bytes:
         if not header.msg_type:
             return mask_passwords(frame.original)
-        if not self._blueprint.reads(header.msg_type):
+        if not self._blueprint.reads(header):
             return header_only(frame.data, self._blueprint.data_tags)
         if _suspect(frame.data) or (frame.original is not frame.data and _suspect(frame.original)):
             return self._mask_fields(frame, header)

@@ -5,6 +5,7 @@ Neither container is stored: both are rebuilt from the entities, in the order th
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Final, Generic, TypeVar, cast
 
 from mypy_extensions import i64
@@ -127,6 +128,13 @@ class Index(Generic[E]):
         if held is None:
             return []
         return cast("list[E]", [held] if isinstance(held, Entity) else list(held.values()))
+
+    def latest(self, key: object, most: int) -> list[E]:
+        """As the end of `all`, at no cost for the rest."""
+        held = None if key is None else self._held.get(key)
+        if isinstance(held, dict) and len(held) > most:
+            return cast("list[E]", list(islice(reversed(held.values()), most))[::-1])
+        return self.all(key)
 
     def newest(self, key: object) -> E | None:
         held = None if key is None else self._held.get(key)

@@ -32,13 +32,13 @@ def expire_if_past(subject: Subject, action: Action) -> None:
 
 
 def prolong(request: Request | None, action: Action) -> None:
-    """A request with no deadline of its own lives on from each message of its dialog."""
-    if request is None or request.is_closed():
+    """A request with no deadline lives on, or is remembered, from each message of its dialog."""
+    if request is None or request.gone:
         return
-    if request.status is Status.UNSEEN:
+    if request.status is not Status.OPEN:
         retain_request(request, action)
     elif request.expiry is Reason.TIMEOUT:
-        due = action.time + request.end.link.rules.request_timeout
+        due = action.time + request.timeout()
         is_resend = action.time < action.clock_time
         if due > request.due or not is_resend:
             request.expire_at(action.clock, due, Reason.TIMEOUT)
@@ -81,7 +81,8 @@ def _firing_order(subject: Subject) -> tuple[int, int]:
 def expire(subject: Subject) -> None:
     """Its deadline has come."""
     assert subject.clock is not None
-    action = Action(subject.origin, None, subject.clock, min(subject.due, LAST_TIME))
+    due = subject.due - 1 if subject.expiry is Reason.REQUEST_ENDED else subject.due
+    action = Action(subject.origin, None, subject.clock, min(due, LAST_TIME))
     if isinstance(subject, Quote):
         end_quote(subject, EventType.EXPIRED, action, subject.expiry)
     elif isinstance(subject, Hit):

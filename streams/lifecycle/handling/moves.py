@@ -20,7 +20,7 @@ def move_request(request: Request, by: EventType, action: Action) -> None:
     after, link = request.enter(table.REQUEST, by), request.end.link
     if after is Status.OPEN:
         request.join(request.end.open_requests)
-        _start_deadline(request, action, link.rules.request_timeout)
+        _start_deadline(request, action, request.timeout())
     elif after is not None:
         retain_request(request, action)
         if after is not Status.HIT:
@@ -29,13 +29,13 @@ def move_request(request: Request, by: EventType, action: Action) -> None:
 
 
 def move_quote(quote: Quote, by: EventType, action: Action) -> None:
-    before, rules = quote.status, quote.end.link.rules
+    before = quote.status
     after = quote.enter(table.QUOTE, by)
     if after is Status.OPEN:
-        if before is Status.NEW:
+        if before is not Status.OPEN:
+            quote.closed_at = ABSENT
             quote.join(quote.end.live_quotes)
-        timeout = rules.unsolicited_timeout if quote.req_id is None else rules.quote_timeout
-        _start_deadline(quote, action, timeout)
+        time_quote(quote, action)
     elif after is not None:
         if before is Status.OPEN:
             delist(quote)
@@ -44,9 +44,22 @@ def move_quote(quote: Quote, by: EventType, action: Action) -> None:
         _close(quote, action)
 
 
+def time_quote(quote: Quote, action: Action) -> None:
+    """Sets the deadline of a live quote. One that states none has its request's, or a timeout."""
+    request, rules = quote.request, quote.end.link.rules
+    if quote.valid_until == ABSENT and request is not None and request.valid_until >= action.time:
+        # Just after the request's own timer, which ends the quote unless a hit has stopped it.
+        quote.expire_at(request.end, request.valid_until + 1, Reason.REQUEST_ENDED)
+    else:
+        is_standing = quote.req_id is None or (request is not None and request.is_subscription)
+        timeout = rules.unsolicited_timeout if is_standing else rules.quote_timeout
+        _start_deadline(quote, action, timeout)
+
+
 def move_hit(hit: Hit, by: EventType, action: Action) -> None:
+    before = hit.status
     after = hit.enter(table.HIT_OR_COUNTER, by)
-    if after is Status.OPEN:
+    if before is Status.NEW:
         if hit.valid_until != ABSENT and hit.traded_by is None:
             _start_deadline(hit, action, 0)
     elif after is not None:

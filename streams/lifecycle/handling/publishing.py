@@ -38,6 +38,8 @@ def event_from_state(action: Action, kind: EventType, subject: Subject) -> Event
     event.msg_type, event.code, event.text = action.msg_type, action.code, action.text
     if action.skew:
         event.flag(Flag.CLOCK_SKEW)
+    if action.is_ambiguous:
+        event.flag(Flag.AMBIGUOUS)
 
     requester = subject.end.peer() if isinstance(subject, Quote) else subject.end
     quote = quote_of(subject)
@@ -52,6 +54,7 @@ def event_from_state(action: Action, kind: EventType, subject: Subject) -> Event
         event.quote_req_id = subject.req_id
     event.requester, event.quoter = requester.party, requester.peer().party
     event.dealer = subject.dealer or event.quoter
+    event.client = subject.client or event.requester
     event.quote_type = subject.quote_type or event.quote_type
     if subject.valid_until != ABSENT:
         event.valid_until = subject.valid_until
@@ -66,12 +69,15 @@ def event_from_message(action: Action, kind: EventType, subject: Subject) -> Eve
         event.flag(action.unmatched)
     if action.terms is not NO_TERMS:
         _set_terms(event, action.terms.over(subject.terms))
+    if action.is_leg:
+        _show_leg(event, action.terms)
     if action.prices is not NO_PRICES:
         _add_prices(event, action.prices.quoted())
     event.quote_req_id = event.quote_req_id or action.req_id
     event.quote_msg_id = action.msg_id or event.quote_msg_id
     event.quote_resp_id = action.resp_id or event.quote_resp_id
     event.cl_ord_id = action.cl_ord_id or event.cl_ord_id
+    event.exec_id, event.order_id = action.exec_id, action.order_id or event.order_id
     event.quote_type = action.quote_type or event.quote_type
     event.cover_price = action.cover_price
     if action.deadline != ABSENT:
@@ -103,7 +109,7 @@ def _add_quote(event: Event, quote: Quote) -> None:
 def _add_hit(event: Event, hit: Hit) -> None:
     event.quote_req_id = hit.req_id or event.quote_req_id
     event.quote_resp_id = hit.resp_id or event.quote_resp_id
-    event.cl_ord_id = hit.cl_ord_id
+    event.cl_ord_id, event.order_id = hit.cl_ord_id, hit.order_id
     _add_prices(event, hit.prices)
 
 
@@ -124,6 +130,14 @@ def _set_terms(event: Event, terms: Terms) -> None:
     event.settl_date = terms.settl_date
     event.rfq_req_id = terms.rfq_req_id
     event.ioi_id = terms.ioi_id
+    event.account = terms.account
+
+
+def _show_leg(event: Event, leg: Terms) -> None:
+    event.flag(Flag.LEG)
+    event.side = leg.side
+    if leg.instrument.is_named():
+        event.symbol, event.security_id = leg.instrument.symbol, leg.instrument.security_id
 
 
 def expiry_id(event: Event, expired: Subject) -> str:
@@ -141,8 +155,9 @@ def _event_id(event: Event, kind: EventType, digest: i64, subject: Subject) -> s
     write_optional_string(out, event.quoter)
     quote, request = quote_of(subject), request_of(subject)
     if quote is not None:
-        write_optional_string(out, quote.key)
-        if quote.key is None:
+        key = quote.key
+        write_optional_string(out, key if key is None or not quote.set_id else quote.set_id + key)
+        if key is None or quote.overlaps:
             write_i64_le(out, quote.origin.digest)
     elif request is not None:
         write_optional_string(out, request.req_id)

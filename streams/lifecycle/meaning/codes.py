@@ -24,6 +24,11 @@ COUNTER: Final = Meaning(EventType.COUNTERED)
 TRADE: Final = Meaning(EventType.TRADED)
 REJECT_TRADE: Final = Meaning(EventType.TRADE_REJECTED)
 CANCEL_ORDER: Final = Meaning(EventType.TRADE_REJECTED)  # but STATUS once something is filled
+EXPIRE_ORDER: Final = Meaning(EventType.TRADE_REJECTED)  # likewise
+AMEND_ORDER: Final = Meaning(EventType.STATUS)
+WITHDRAW_ORDER: Final = Meaning(EventType.STATUS)  # the requester has asked to cancel it
+KEEP_ORDER: Final = Meaning(EventType.STATUS)  # the dealer refuses to cancel or amend it
+DISPUTE: Final = Meaning(EventType.TRADE_DISPUTED)
 BUST: Final = Meaning(EventType.TRADE_BUSTED)
 REJECT: Final = Meaning(EventType.REJECTED, EventType.REQUEST_REJECTED)
 EXPIRE: Final = Meaning(EventType.EXPIRED, EventType.REQUEST_EXPIRED, Reason.REPORTED)
@@ -31,7 +36,7 @@ CANCEL: Final = Meaning(EventType.CANCELED, EventType.REQUEST_CANCELED)
 REPORT_CANCEL: Final = Meaning(EventType.CANCELED, EventType.REQUEST_CANCELED, Reason.REPORTED)
 END: Final = Meaning(EventType.ENDED)
 
-ANSWERS: Final = [TRADE, REJECT_TRADE, CANCEL_ORDER, REJECT]  # to a hit
+ANSWERS: Final = [TRADE, REJECT_TRADE, CANCEL_ORDER, EXPIRE_ORDER, REJECT]  # to a hit
 
 # In each table, a code that is not listed gives STATUS.
 
@@ -74,19 +79,16 @@ BY_QUOTE_ACK_STATUS: Final[dict[int, Meaning]] = {
     2: REJECT,  # Rejected
 }
 
+# FIX 4.0 has no ExecType: there the same codes are read from OrdStatus.
 BY_EXEC_TYPE: Final[dict[str, Meaning]] = {
+    "1": TRADE,  # Partial fill. FIX 4.3 dropped these two, but venues did not
+    "2": TRADE,  # Fill
     "4": CANCEL_ORDER,  # Canceled
+    "6": WITHDRAW_ORDER,  # Pending cancel
     "8": REJECT_TRADE,  # Rejected
-    "C": CANCEL_ORDER,  # Expired
+    "C": EXPIRE_ORDER,  # Expired
     "F": TRADE,  # Trade
     "H": BUST,  # Trade cancel
-}
-
-# FIX 4.0 has no ExecType: there the same codes are read from OrdStatus.
-BY_EXEC_TYPE_UP_TO_FIX_42: Final[dict[str, Meaning]] = {
-    **BY_EXEC_TYPE,
-    "1": TRADE,  # Partial fill
-    "2": TRADE,  # Fill
 }
 
 # These overrule the ExecType.
@@ -97,6 +99,26 @@ BY_EXEC_TRANS_TYPE: Final[dict[int, Meaning]] = {
 BY_EXEC_TRANS_TYPE_UP_TO_FIX_42: Final[dict[int, Meaning]] = {
     **BY_EXEC_TRANS_TYPE,
     1: BUST,  # Cancel
+}
+
+# A TradeCaptureReport is a fill, unless one of these two or its ExecType says otherwise.
+BY_TRADE_REPORT_TRANS_TYPE: Final[dict[int, Meaning]] = {
+    1: BUST,  # Cancel
+    2: STATUS,  # Replace
+    3: STATUS,  # Release
+    4: BUST,  # Reverse
+    5: BUST,  # Cancel due to back out of trade
+}
+BY_TRADE_REPORT_TYPE: Final[dict[int, Meaning]] = {
+    3: DISPUTE,  # Decline
+    4: STATUS,  # Addendum
+    5: STATUS,  # No/Was
+    6: BUST,  # Trade report cancel
+    7: BUST,  # Locked-in trade break
+}
+
+BY_EXEC_ACK_STATUS: Final[dict[int, Meaning]] = {
+    2: DISPUTE,  # Don't know, or rejected
 }
 
 

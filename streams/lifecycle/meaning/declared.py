@@ -22,6 +22,14 @@ INSTRUMENT = Record(
         Field("underlying_id", STRING),
         Field("underlying_symbol", STRING),
         Field("underlying_issuer", STRING),
+        Field(
+            "is_implied",
+            BOOLEAN,
+            "The message gave it no name, so it has that of its underlying or its legs.",
+            required=True,
+            inherited=False,
+            since=2,
+        ),
     ],
     methods=["read", "inherit", "adds_to"],
 )
@@ -45,6 +53,7 @@ TERMS = Record(
         Field("price_type", STRING),
         Field("rfq_req_id", STRING),
         Field("ioi_id", STRING),
+        Field("account", STRING, since=2),
     ],
     methods=["read", "inherit", "adds_to"],
 )

@@ -17,7 +17,14 @@ NONE: Final = ""
 LONGEST_NAME: Final = 200
 _LONGEST_VALUE: Final = 500
 _LONGEST_TEXT: Final = 10_000
-_GROUPS: Final = (Tag.NO_RELATED_SYM, Tag.NO_QUOTE_SETS, Tag.NO_QUOTE_ENTRIES)
+_GROUPS: Final[list[int]] = [
+    Tag.NO_RELATED_SYM,
+    Tag.NO_QUOTE_SETS,
+    Tag.NO_QUOTE_ENTRIES,
+    Tag.NO_MD_ENTRIES,
+    Tag.NO_ORDERS,
+    Tag.NO_SIDES,
+]
 
 
 def shorten(text: str, longest: i64) -> str:
@@ -60,13 +67,20 @@ class Dialect:
         self,
         mappings: list[Mapping],
         parties: dict[str, str],
-        dealer_tag: i64 = 0,
-        request_alias_tag: i64 = 0,
+        *,
+        dealer_tag: i64,
+        client_tag: i64,
+        client_roles: list[int],
+        request_alias_tag: i64,
+        market_data_quotes: bool,
     ) -> None:
         self.mappings = mappings
         self.parties = parties  # by CompID
         self.dealer_tag = dealer_tag
+        self.client_tag = client_tag  # a tag is 0 if the venue has none
+        self.client_roles = client_roles
         self.request_alias_tag = request_alias_tag
+        self.market_data_quotes = market_data_quotes
 
     def edits(self, msg_type: str, fields: Fields) -> Edits | None:
         """Every condition looks at the message as it was sent, so mappings cannot chain."""
@@ -161,7 +175,7 @@ class View:
 
 
 def _values(fields: Fields, tag: int) -> list[str]:
-    """The tag's values in the body, and in its instruments and quote entries."""
+    """The tag's values in the body, and in its instruments, entries, orders and sides."""
     own = fields.text(tag)
     values = [] if own is None else [own]
     for count_tag in _GROUPS:

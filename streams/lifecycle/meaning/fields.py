@@ -6,14 +6,13 @@ from mypy_extensions import i64
 
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT
-from streams.lifecycle.meaning.dialect import LONGEST_NAME, Dialect, View, shorten
+from streams.lifecycle.meaning.dialect import LONGEST_NAME, View, shorten
 from streams.lifecycle.meaning.terms import Instrument, Prices, Terms
 
 LAST_TIME: Final = 253_402_300_799_999_999  # the end of the year 9999
 
 _PLACEHOLDERS: Final = frozenset(("", "0", "*", "NONE", "N/A", "[N/A]", "* - ALL"))
 _LONGEST_PLACEHOLDER: Final = 7
-_DEALER_ROLES: Final = [35, 66, 1]  # liquidity provider, market maker, executing firm
 
 _SIDES: Final = {
     "1": "BUY",
@@ -35,11 +34,13 @@ _SIDES: Final = {
     "H": "SELL_UNDISCLOSED",
 }
 INDICATIVE: Final = "INDICATIVE"
+TRADEABLE: Final = "TRADEABLE"
+COUNTER: Final = "COUNTER"
 _QUOTE_TYPES: Final = {
     "0": INDICATIVE,
-    "1": "TRADEABLE",
+    "1": TRADEABLE,
     "2": "RESTRICTED_TRADEABLE",
-    "3": "COUNTER",
+    "3": COUNTER,
     "4": "INITIALLY_TRADEABLE",
 }
 # Where QuotePriceType(692) numbers things differently from PriceType(423): yield spread, and yield.
@@ -78,11 +79,12 @@ def read_quote_type(view: View) -> str | None:
 
 def read_terms(view: View, *, from_requester: bool = False) -> Terms:
     terms = Terms(read_instrument(view))
-    side = view.text(Tag.SIDE)
-    if side is not None:
-        terms.side = _SIDES.get(side, side)
-        terms.is_requesters_side = from_requester
+    terms.side = read_side(view, Tag.SIDE)
+    terms.is_requesters_side = from_requester and terms.side is not None
     terms.quantity = view.decimal(Tag.ORDER_QTY)
+    if from_requester and terms.quantity is None:
+        terms.quantity = read_legs_quantity(view)
+    terms.account = view.text(Tag.ACCOUNT)
     terms.currency = view.text(Tag.CURRENCY)
     terms.settl_date = view.date(Tag.SETTL_DATE)
     terms.tenor = view.text(Tag.SETTL_TYPE)
@@ -91,6 +93,19 @@ def read_terms(view: View, *, from_requester: bool = False) -> Terms:
         view.text(Tag.PRICE_TYPE) if asked is None else _PRICE_TYPES.get(asked, asked)
     )
     return terms
+
+
+def read_side(view: View, tag: i64) -> str | None:
+    code = view.text(tag)
+    return None if code is None else _SIDES.get(code, code)
+
+
+def read_legs_quantity(view: View) -> bytes | None:
+    """That of the first leg, which is a swap's near one."""
+    if not view.has_entries(Tag.NO_LEGS):
+        return None
+    leg = view.group(Tag.NO_LEGS)[0]
+    return leg.decimal(Tag.LEG_ORDER_QTY) or leg.decimal(Tag.LEG_QTY)
 
 
 def read_instrument(view: View) -> Instrument:
@@ -108,7 +123,27 @@ def read_instrument(view: View) -> Instrument:
     instrument.issuer = view.text(Tag.ISSUER)
     is_listed = view.has_entries(Tag.NO_UNDERLYINGS)
     read_underlying(view.group(Tag.NO_UNDERLYINGS)[0] if is_listed else view, instrument)
+    if not instrument.is_named():
+        _imply_name(view, instrument)
     return instrument
+
+
+def _imply_name(view: View, instrument: Instrument) -> None:
+    instrument.security_id = instrument.underlying_id
+    instrument.symbol = instrument.underlying_symbol
+    if not instrument.is_named() and view.has_entries(Tag.NO_LEGS):
+        name_by_legs(view.group(Tag.NO_LEGS), instrument)
+    instrument.is_implied = instrument.is_named()
+
+
+def name_by_legs(legs: list[View], instrument: Instrument) -> None:
+    instrument.security_id = _joined_names(legs, Tag.LEG_SECURITY_ID)
+    instrument.symbol = _joined_names(legs, Tag.LEG_SYMBOL)
+
+
+def _joined_names(legs: list[View], tag: i64) -> str | None:
+    names = dict.fromkeys([_read_name(leg, tag) or "" for leg in legs])
+    return shorten("+".join([name for name in names if name]), LONGEST_NAME) or None
 
 
 def read_underlying(view: View, instrument: Instrument) -> None:
@@ -127,36 +162,6 @@ def read_prices(view: View) -> Prices:
     prices.offer_yield = view.decimal(Tag.OFFER_YIELD)
     prices.price = view.decimal(Tag.PRICE)
     return prices
-
-
-def read_dealer(view: View, dialect: Dialect) -> str | None:
-    if dialect.dealer_tag:
-        named = read_party(view, dialect.dealer_tag, dialect)
-        if named is not None:
-            return named
-    parties = view.parties()
-    if parties:
-        for role in _DEALER_ROLES:
-            named = _only_party(parties, role, dialect)
-            if named is not None:
-                return named
-    return None
-
-
-def _only_party(parties: list[View], role: i64, dialect: Dialect) -> str | None:
-    only: str | None = None
-    for party in parties:
-        if party.integer(Tag.PARTY_ROLE) == role:
-            name = read_party(party, Tag.PARTY_ID, dialect)
-            if name is None or (only is not None and name != only):
-                return None
-            only = name
-    return only
-
-
-def read_party(view: View, tag: i64, dialect: Dialect) -> str | None:
-    name = view.text(tag)
-    return None if name is None else dialect.parties.get(name) or shorten(name, LONGEST_NAME)
 
 
 def read_deadline(view: View, tag: i64, skew: i64) -> i64:

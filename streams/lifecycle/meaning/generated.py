@@ -32,6 +32,7 @@ class InstrumentFields:
         self.underlying_id: str | None = None
         self.underlying_symbol: str | None = None
         self.underlying_issuer: str | None = None
+        self.is_implied: bool = False
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_optional_string(out, self.security_id)
@@ -46,6 +47,9 @@ class InstrumentFields:
         write_optional_string(out, self.underlying_id)
         write_optional_string(out, self.underlying_symbol)
         write_optional_string(out, self.underlying_issuer)
+        if version < 2:
+            return
+        write_boolean(out, self.is_implied)
 
     def read(self, reader: Reader, version: i64) -> None:
         self.security_id = reader.string() if reader.byte() else None
@@ -60,6 +64,9 @@ class InstrumentFields:
         self.underlying_id = reader.string() if reader.byte() else None
         self.underlying_symbol = reader.string() if reader.byte() else None
         self.underlying_issuer = reader.string() if reader.byte() else None
+        if version < 2:
+            return
+        self.is_implied = reader.byte() != 0
 
     def inherit(self, own: InstrumentFields, base: InstrumentFields) -> None:
         """Takes each field from `own`, or from `base` where `own` has none."""
@@ -108,6 +115,7 @@ class TermsFields:
         self.price_type: str | None = None
         self.rfq_req_id: str | None = None
         self.ioi_id: str | None = None
+        self.account: str | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_optional_string(out, self.side)
@@ -119,6 +127,9 @@ class TermsFields:
         write_optional_string(out, self.price_type)
         write_optional_string(out, self.rfq_req_id)
         write_optional_string(out, self.ioi_id)
+        if version < 2:
+            return
+        write_optional_string(out, self.account)
 
     def read(self, reader: Reader, version: i64) -> None:
         self.side = reader.string() if reader.byte() else None
@@ -130,6 +141,9 @@ class TermsFields:
         self.price_type = reader.string() if reader.byte() else None
         self.rfq_req_id = reader.string() if reader.byte() else None
         self.ioi_id = reader.string() if reader.byte() else None
+        if version < 2:
+            return
+        self.account = reader.string() if reader.byte() else None
 
     def inherit(self, own: TermsFields, base: TermsFields) -> None:
         """Takes each field from `own`, or from `base` where `own` has none."""
@@ -140,6 +154,7 @@ class TermsFields:
         self.price_type = either(own.price_type, base.price_type)
         self.rfq_req_id = either(own.rfq_req_id, base.rfq_req_id)
         self.ioi_id = either(own.ioi_id, base.ioi_id)
+        self.account = either(own.account, base.account)
 
     def adds_to(self, base: TermsFields) -> bool:
         """Whether it has a value that `base` does not."""
@@ -151,6 +166,7 @@ class TermsFields:
             or adds(self.price_type, base.price_type)
             or adds(self.rfq_req_id, base.rfq_req_id)
             or adds(self.ioi_id, base.ioi_id)
+            or adds(self.account, base.account)
         )
 
 

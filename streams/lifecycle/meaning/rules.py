@@ -34,6 +34,7 @@ class Rules:
     trade_retention: i64
     repeat_retention: i64
     session_retention: i64
+    hub_window: i64
     replace_by: list[Match] | None  # None: quotes never replace one another
     partial_updates: bool
 

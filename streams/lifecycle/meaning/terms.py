@@ -8,8 +8,11 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from streams.avro.binary import write_optional_bytes, write_optional_string
-from streams.fix.values import ABSENT, ZERO, differ
+from streams.fix.values import ABSENT, ZERO, differ, to_unscaled
 from streams.lifecycle.meaning.generated import InstrumentFields, PricesFields, TermsFields
+
+_BUYS: Final = ("BUY", "BUY_MINUS")
+_SELLS: Final = ("SELL", "SELL_PLUS", "SELL_SHORT", "SELL_SHORT_EXEMPT", "SELL_UNDISCLOSED")
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -40,6 +43,11 @@ class Instrument(InstrumentFields):
 
     def agrees(self, other: Instrument) -> bool:
         """Whether the two could be the same, judging by the fields that both give."""
+        if self.is_implied != other.is_implied and self.is_named() and other.is_named():
+            return not (  # an option and its underlying have different names
+                differ(self.underlying_id, other.underlying_id)
+                or differ(self.underlying_symbol, other.underlying_symbol)
+            )
         if self.security_id is not None and other.security_id is not None:
             return self.security_id == other.security_id
         return not (
@@ -51,6 +59,14 @@ class Instrument(InstrumentFields):
             or differ(self.exchange, other.exchange)
             or not self._matures_with(other)
         )
+
+    def is_plainly_not(self, other: Instrument) -> bool:
+        """As `not agrees`, but one party may write EUR/USD, and the other EURUSD."""
+        is_respelled = self.symbol != other.symbol and self.bare_symbol() == other.bare_symbol()
+        return not (is_respelled or self.agrees(other))
+
+    def bare_symbol(self) -> str | None:
+        return None if self.symbol is None else self.symbol.replace("/", "")
 
     def selects(self, other: Instrument) -> bool:
         """Whether a cancel that lists this instrument means `other`: an option is not its stock."""
@@ -64,8 +80,11 @@ class Instrument(InstrumentFields):
             return base
         if base is NO_INSTRUMENT or not self.agrees(base):
             return self
+        if self.is_implied and base.is_named() and not base.is_implied:
+            return base
         both = Instrument()
         both.inherit(self, base)
+        both.is_implied = self.is_implied if self.is_named() else base.is_implied
         return both
 
     def _is_plain(self) -> bool:
@@ -106,6 +125,12 @@ class Terms(TermsFields):
         both.inherit(self, base)
         return both
 
+    def buys(self) -> bool:
+        return self.side in _BUYS
+
+    def sells(self) -> bool:
+        return self.side in _SELLS
+
     def settles_apart(self, other: Terms) -> bool:
         """By date if both have one: a tenor can be spelled in several ways."""
         if self.settl_date != ABSENT and other.settl_date != ABSENT:
@@ -136,6 +161,23 @@ class Prices(PricesFields):
 
     def has_offer(self) -> bool:
         return not (self.offer_px is None and self.offer_size is None and self.offer_yield is None)
+
+    def has_price(self, price: bytes | None) -> bool:
+        return price is not None and price in (self.bid_px, self.offer_px, self.price)
+
+    def covers(self, quantity: bytes) -> bool:
+        """Whether no size that it gives is less."""
+        sizes = [size for size in (self.bid_size, self.offer_size) if size is not None]
+        return all(to_unscaled(size) >= to_unscaled(quantity) for size in sizes)
+
+    def one_side(self, is_bid: bool) -> Prices:
+        side = Prices()
+        if is_bid:
+            side.bid_px, side.bid_size, side.bid_yield = self.bid_px, self.bid_size, self.bid_yield
+        else:
+            side.offer_px, side.offer_size = self.offer_px, self.offer_size
+            side.offer_yield = self.offer_yield
+        return side
 
     def is_withdrawal(self) -> bool:
         """Whether this is the all-zero quote by which FIX cancels."""

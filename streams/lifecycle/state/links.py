@@ -105,6 +105,8 @@ class End(PartyClock):
         self.requests: Final[Index[Request]] = Index()
         self.quotes: Final[Index[Quote]] = Index()
         self.quote_aliases: Final[Index[Quote]] = Index()
+        self.quotes_by_msg_id: Final[Index[Quote]] = Index()
+        self.by_handle: Final[Index[Subject]] = Index()
         self.replaceable: Final[Index[Quote]] = Index()  # live quotes, by `replace_key`
         self.hits_by_order: Final[Index[Hit]] = Index()
         self.hits_by_response: Final[Index[Hit]] = Index()

@@ -25,6 +25,7 @@ class Partition:
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0
         self.unjoined_fills: i64 = 0
+        self.unjoined: dict[tuple[str, int], int] = {}  # both, by MsgType and the tag in vain
         self.evictions: dict[str, int] = {}  # by what was over its limit
 
         self.live_quotes: Final = Count()
@@ -49,6 +50,10 @@ class Partition:
 
     def evict(self, what: str) -> None:
         self.evictions[what] = self.evictions.get(what, 0) + 1
+
+    def count_unjoined(self, msg_type: str | None, tag: int) -> None:
+        key = (msg_type or "", tag)
+        self.unjoined[key] = self.unjoined.get(key, 0) + 1
 
     def is_full(self) -> bool:
         return len(self.events) >= BATCH or len(self.changed) - self.changed_at_take >= 4 * BATCH

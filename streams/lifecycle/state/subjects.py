@@ -8,16 +8,17 @@ from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers.timers import Clock
-from streams.lifecycle.meaning.action import NO_IDS, Action, Origin
+from streams.lifecycle.meaning.action import BOOK_SIDES, NO_IDS, Action, Origin
 from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms
 from streams.lifecycle.state.details import FORMAT, Details, pack, unpack
+from streams.lifecycle.state.handles import Handle
 from streams.lifecycle.state.links import End, Item, Rank
 from streams.lifecycle.state.request_quotes import RequestQuotes
 from streams.lifecycle.state.table import Status, Table
 from streams.records.codes import EventType, Reason
 
 MOST_DEALERS: Final = 256  # on one request: any more get no response time and no outcome row
-MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs
+MOST_EARLIER_NAMES: Final = 16  # of one quote: BidIDs and OfferIDs, or QuoteMsgIDs; also of one hit
 BY_REPORT: Final = "report"  # as a hit's `traded_by`
 
 
@@ -39,6 +40,8 @@ class Subject(Item):
         self.expired_by: i64 = 0  # the digest behind its expiry event, once it has had one
         self.valid_until: i64 = ABSENT
         self.dealer: str | None = None
+        self.client: str | None = None  # None if only the requester is known
+        self.handles = NO_IDS
         self.quote_type: str | None = None
 
     @property
@@ -124,14 +127,43 @@ class Subject(Item):
 
     def remember(self) -> None:
         super().remember()
+        if self.handles:
+            for handle in self.handles:
+                self.end.by_handle.add(handle, self)
         if self.end.by_seq_num is not None:
             self.end.by_seq_num.add(self.sequence_key(), self)
 
     def forget(self) -> None:
         super().forget()
         self.expiry = None
+        if self.handles:
+            for handle in self.handles:
+                self.end.by_handle.remove(handle, self)
         if self.end.by_seq_num is not None:
             self.end.by_seq_num.remove(self.sequence_key(), self)
+
+    def filed_as(self, kind: str) -> list[str]:
+        """Its names of one kind of `Handle`."""
+        return [handle[1:] for handle in self.handles if handle.startswith(kind)]
+
+    def file(self, kind: str, names: list[str]) -> None:
+        """Gives it these names in place of any of that kind."""
+        earlier = self.filed_as(kind)
+        if names == earlier:
+            return
+        for name in earlier:
+            if name not in names:
+                self.end.by_handle.remove(kind + name, self)
+        for name in names:
+            if name not in earlier:
+                self.end.by_handle.add(kind + name, self)
+        others = [handle for handle in self.handles if not handle.startswith(kind)]
+        self.handles = tuple(others + [kind + name for name in names])
+        self.touch()
+
+    def file_also(self, kind: str, name: str | None) -> None:
+        if name is not None and kind + name not in self.handles:
+            self.file(kind, [*self.filed_as(kind)[1 - MOST_EARLIER_NAMES :], name])
 
     def restate(self, origin: Origin) -> None:
         """A later message has taken the place of the one behind it."""
@@ -159,6 +191,9 @@ class Request(Subject):
         self.position: i64 = 0  # among the instruments under its id
         self.requested_at: i64 = ABSENT
         self.is_subscription = False
+        self.has_traded = False
+        self.sent_for: str | None = None  # its OnBehalfOfCompID, which replies must not contradict
+        self.sent_to: str | None = None  # its DeliverToCompID: the dealer, where quotes name none
         self.latest: dict[str, Quote | None] = {}  # each dealer's, which may be gone
         self.shared_terms = NO_TERMS  # kept unpacked, since most of its dialog has the same
         self.quotes: Final = RequestQuotes()
@@ -173,6 +208,14 @@ class Request(Subject):
         super().forget()
         self.rename(NO_IDS)
 
+    def is_running(self) -> bool:
+        """A stream with no SubscriptionRequestType closes at its first trade, and yet ticks on."""
+        return self.has_traded or not self.is_closed()
+
+    def timeout(self) -> i64:
+        rules = self.end.link.rules
+        return rules.unsolicited_timeout if self.is_subscription else rules.request_timeout
+
     def rename(self, names: tuple[str, ...]) -> None:
         for name in self.names:
             self.end.requests.remove(name, self)
@@ -183,7 +226,7 @@ class Request(Subject):
 
 
 class Quote(Subject):
-    """A Quote, or one entry of a MassQuote."""
+    """A Quote, or one entry of a MassQuote or of market data."""
 
     def __init__(self, end: End, serial: i64, origin: Origin | bytes, key: str | None) -> None:
         super().__init__(end, serial, Rank.QUOTE, origin)
@@ -191,6 +234,8 @@ class Quote(Subject):
         self.aliases = NO_IDS  # BidIDs and OfferIDs; for an entry, its own and its message's id
         self.quote_id: str | None = None
         self.entry_id: str | None = None
+        self.set_id: str | None = None  # of an entry, unless it is part of the key
+        self.overlaps = False  # another with its key was live beside it
         self.msg_id: str | None = None
         self.earlier_msg_ids = NO_IDS
         self.resp_id: str | None = None
@@ -205,6 +250,9 @@ class Quote(Subject):
         self.end.quotes.add(self.key, self)
         for alias in self.aliases:
             self.end.quote_aliases.add(alias, self)
+        if self.msg_id is not None or self.earlier_msg_ids:
+            for msg_id in self.msg_ids():
+                self.end.quotes_by_msg_id.add(msg_id, self)
         if self.request is not None:
             self.request.quotes.add(self)
 
@@ -212,7 +260,39 @@ class Quote(Subject):
         super().forget()
         self.end.quotes.remove(self.key, self)
         self.rename(NO_IDS)
+        if self.msg_id is not None or self.earlier_msg_ids:
+            for msg_id in self.msg_ids():
+                self.end.quotes_by_msg_id.remove(msg_id, self)
         self.attach(None)
+
+    def msg_ids(self) -> list[str]:
+        return [*self.earlier_msg_ids] + ([] if self.msg_id is None else [self.msg_id])
+
+    def set_msg_id(self, msg_id: str | None) -> None:
+        if msg_id == self.msg_id:
+            return
+        earlier = self.msg_ids()
+        self.earlier_msg_ids, self.msg_id = tuple(earlier[-MOST_EARLIER_NAMES:]), msg_id
+        if len(earlier) > MOST_EARLIER_NAMES and earlier[0] not in self.msg_ids():
+            self.end.quotes_by_msg_id.remove(earlier[0], self)
+        self.end.quotes_by_msg_id.add(msg_id, self)
+
+    def rekey(self, key: str | None) -> None:
+        if key != self.key:
+            self.end.quotes.remove(self.key, self)
+            self.key = key
+            self.end.quotes.add(key, self)
+
+    def answers_to(self, name: str | None) -> bool:
+        is_id = name == self.quote_id or name in self.aliases
+        return name is not None and (is_id or name in self.msg_ids())
+
+    def has_namesakes(self) -> bool:
+        return bool(self.handles) and bool(self.filed_as(Handle.NAMESAKE))
+
+    def is_in_book(self) -> bool:
+        """Whether it is an entry of market data."""
+        return self.key is not None and self.key.startswith(BOOK_SIDES)
 
     def rename(self, aliases: tuple[str, ...]) -> None:
         for alias in self.aliases:
@@ -243,6 +323,7 @@ class Hit(Subject):
         super().__init__(end, serial, Rank.HIT, origin)
         self.resp_id: str | None = None
         self.cl_ord_id: str | None = None
+        self.order_id: str | None = None
         self.req_id: str | None = None
         self.quote: Quote | None = None
         self.request: Request | None = None
@@ -271,6 +352,10 @@ class Hit(Subject):
         if self.request is not None:
             self.request.hits.remove(self)
 
+    def is_unanswered(self) -> bool:
+        """A counter does not count: it asks for a price, and not for a trade."""
+        return self.status is Status.OPEN and self.counter_key is None
+
     def twin(self) -> Hit | None:
         """A hit with no ClOrdID and the order that follows it are one attempt to trade."""
         hits = None if self.quote is None else self.quote.hits
@@ -285,6 +370,10 @@ def hit_of(subject: Subject) -> Hit | None:
     if isinstance(subject, Request):
         return subject.hits[-1] if subject.hits else None
     return subject if isinstance(subject, Hit) else None
+
+
+def requester_of(subject: Subject) -> End:
+    return subject.end.peer() if isinstance(subject, Quote) else subject.end
 
 
 def quote_of(subject: Subject) -> Quote | None:

@@ -20,6 +20,7 @@ class Status(IntEnum):
     EXPIRED = 4  # closed, unless a hit that was in time overrules it
     REJECTED = 5  # a hit that the dealer refused
     NEW = 6  # its first event is being made
+    CANCELED = 7  # a hit that the requester withdrew
 
 
 class Change:
@@ -44,7 +45,7 @@ class Table:
         return self._after[before].get(by)
 
 
-UNSEEN, OPEN, HIT, CLOSED, EXPIRED, REJECTED, NEW = list(Status)
+UNSEEN, OPEN, HIT, CLOSED, EXPIRED, REJECTED, NEW, CANCELED = list(Status)
 
 # These tell how a negotiation ended, which is news even about something that has closed.
 NOTICES: Final = [On.COVERED, On.DONE_AWAY, On.PASSED, On.ENDED]
@@ -56,7 +57,7 @@ REQUEST: Final = Table(
         Change([NEW], [On.REQUESTED], OPEN),
         Change([OPEN, HIT], [On.REQUEST_UPDATED], OPEN),
         Change([OPEN, HIT], [On.HIT], HIT, "unless it is a subscription"),
-        Change([HIT], [On.TRADE_REJECTED], OPEN, "once no hit is unanswered"),
+        Change([HIT], [On.TRADE_REJECTED, On.HIT_CANCELED], OPEN, "once no hit is unanswered"),
         Change(_UNFINISHED, [On.TRADED], CLOSED, "in full, unless it is a subscription"),
         Change(_UNFINISHED, [On.REQUEST_CANCELED, On.REQUEST_REJECTED], CLOSED),
         Change(_UNFINISHED, [*NOTICES, On.EXPIRED], CLOSED, "told of it, or of its last quote"),
@@ -69,18 +70,21 @@ QUOTE: Final = Table(
         Change([NEW], [On.QUOTED], OPEN),
         Change([OPEN], [On.UPDATED], OPEN),
         Change([OPEN, UNSEEN], [On.HIT, On.COUNTERED], CLOSED),
-        Change([OPEN, UNSEEN], [On.TRADED], CLOSED, "in full"),
+        Change([OPEN, UNSEEN], [On.TRADED], CLOSED, "in full, unless a side is left"),
         Change([OPEN, UNSEEN], [On.REPLACED, On.CANCELED, On.REJECTED, *NOTICES], CLOSED),
         Change([OPEN, UNSEEN], [On.EXPIRED], EXPIRED),
         Change([EXPIRED], [On.HIT, On.COUNTERED], CLOSED, "sent in time"),
+        Change([CLOSED], [On.QUOTED], OPEN, "its cancel is refused"),
     ]
 )
 
 HIT_OR_COUNTER: Final = Table(
     [
         Change([NEW], [On.HIT, On.COUNTERED], OPEN),
+        Change([OPEN], [On.HIT], OPEN, "the dealer accepts a counter"),
         Change([OPEN], [On.QUOTED, On.UPDATED, *NOTICES], CLOSED, "in answer to it"),
-        Change([OPEN, UNSEEN, CLOSED, REJECTED], [On.TRADED], CLOSED),
+        Change([OPEN, UNSEEN, CLOSED, REJECTED, CANCELED], [On.TRADED], CLOSED),
         Change([OPEN, UNSEEN, CLOSED], [On.TRADE_REJECTED], REJECTED),
+        Change([OPEN, UNSEEN, CLOSED], [On.HIT_CANCELED], CANCELED),
     ]
 )

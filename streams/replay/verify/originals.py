@@ -46,7 +46,7 @@ class Originals:
         data_tags = self._blueprint.data_tags
         return (
             data.count(b"\x01") <= _MOST_HEADER_FIELDS
-            and self._blueprint.reads(read_header(data, data_tags).msg_type)
+            and self._blueprint.reads(read_header(data, data_tags))
             and header_only(data, data_tags) == data
         )
 

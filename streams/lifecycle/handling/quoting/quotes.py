@@ -1,27 +1,24 @@
-"""Quotes: made, updated, replaced and withdrawn by S and by the entries of i."""
+"""Quotes: made, updated, replaced and withdrawn, whichever message carries them."""
 
-from librt.strings import BytesWriter
-
-from streams.avro.binary import (
-    write_boolean,
-    write_long,
-    write_optional_bytes,
-    write_optional_string,
-)
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, differ
 from streams.lifecycle.handling import deadlines
-from streams.lifecycle.handling.cancels import live_on_instrument
 from streams.lifecycle.handling.deadlines import is_behind
-from streams.lifecycle.handling.hits import counter_key
-from streams.lifecycle.handling.join import closest, hit_sent_by, requests_of
 from streams.lifecycle.handling.moves import end_quote, move_hit, move_quote
 from streams.lifecycle.handling.publishing import event_from_state, publish, publish_from_message
+from streams.lifecycle.handling.quoting import namesakes
+from streams.lifecycle.handling.quoting.cancels import cancel, live_on_instrument
+from streams.lifecycle.handling.quoting.replacing import replace_key, replaced_by, rivals_for_place
 from streams.lifecycle.handling.requests import learn_alias
 from streams.lifecycle.handling.retention import release
 from streams.lifecycle.handling.stand_ins import mark, stand_in_quote, stand_in_request
+from streams.lifecycle.handling.trading import refusals
+from streams.lifecycle.handling.trading.hits import counter_key
+from streams.lifecycle.joining.hits import hit_sent_by
+from streams.lifecycle.joining.narrowing import client_named, dealer_named
+from streams.lifecycle.joining.quotes import restated
+from streams.lifecycle.joining.requests import has_request, line_meant, requests_of
 from streams.lifecycle.meaning.action import Action
-from streams.lifecycle.meaning.fields import INDICATIVE
-from streams.lifecycle.meaning.rules import Match
+from streams.lifecycle.meaning.fields import COUNTER, INDICATIVE
 from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.scopes import enlist, relist, unscope
@@ -34,52 +31,100 @@ from streams.records.event import Event
 def is_early(sender: End, action: Action) -> bool:
     """Whether it names a request or a response that has not come."""
     requester = sender.peer()
-    is_solicited = action.request_name() is not None
-    if is_solicited and not (
-        requester.requests.newest(action.req_id) or requests_of(requester, action)
-    ):
+    if action.request_name() is not None and not has_request(requester, action):
         return True
     if action.resp_id is None or hit_sent_by(requester, action) is not None:
         return False
-    known = sender.quotes.newest(action.quote_id)
+    known = restated(sender, action.quote_id, action, None)
     return known is None or known.resp_id != action.resp_id
 
 
 def on_mass_quote(sender: End, action: Action) -> None:
     if not action.entries:
         publish_from_message(action, EventType.STATUS, stand_in_quote(sender, action, None))
+    renewed: set[bytes | None] | None = set() if _is_all_new(sender, action) else None
     for entry in action.entries:
-        entry.waited = action.waited
-        on_quote(sender, entry)
+        entry.waited, entry.is_ambiguous = action.waited, False
+        on_quote(sender, entry, renewed)
 
 
-def on_quote(sender: End, action: Action) -> None:
-    known = sender.quotes.newest(_key(sender, action))
-    answered = hit_sent_by(sender.peer(), action)
+def _is_all_new(sender: End, action: Action) -> bool:
+    """Then it is a new ladder, and no addition to the last."""
+    if action.quote_id is None or sender.link.rules.partial_updates:
+        return False
+    is_on_request = any(entry.request_name() is not None for entry in action.entries)
+    if not is_on_request or _is_in_use(sender, action):
+        return False
+    for entry in action.entries:
+        request = line_meant(sender.peer(), entry, None)
+        if restated(sender, _key(sender, entry), entry, request) is not None:
+            return False
+    return True
+
+
+def _is_in_use(sender: End, action: Action) -> bool:
+    """Whether the mass quote's id is that of an earlier one on its request."""
+    earlier = sender.quote_aliases.newest(action.quote_id)
+    if earlier is None or earlier.quote_id != action.quote_id:
+        return False
+    return any(entry.req_id == earlier.req_id for entry in action.entries)
+
+
+def on_quote(sender: End, action: Action, renewed: set[bytes | None] | None = None) -> None:
+    """`renewed` is given for the entries of a new ladder: the ladders that it has replaced."""
+    key, answered = _key(sender, action), hit_sent_by(sender.peer(), action)
+    known = restated(sender, key, action, None)
+    was_ambiguous, action.is_ambiguous = action.is_ambiguous, False
     request = _request(sender, action, known, answered)
+    if known is not None and request is not None and known.request is not request:
+        known = restated(sender, key, action, request)
+    elif was_ambiguous:
+        action.is_ambiguous = True
     if is_behind(action, known) or is_behind(action, answered) or is_behind(action, request):
         deadlines.catch_up(action, [one for one in (known, answered, request) if one is not None])
-    if known is not None and sender.link.rules.partial_updates:
-        action.prices = action.prices.over(known.prices)
-        action.terms = action.terms.over(known.terms)
-        action.quote_type = action.quote_type or known.quote_type
-        action.dealer = action.named_dealer() or known.dealer
-        if action.deadline == ABSENT and known.status is Status.OPEN:
-            action.deadline = known.valid_until
+    earlier = known if sender.link.rules.partial_updates else None
+    if earlier is not None:
+        _complete(action, earlier)
+    declined = (
+        refusals.countered_by(action, answered, known, request)
+        if action.quote_type == COUNTER
+        else None
+    )
 
     if action.prices.is_withdrawal():
         _withdraw(sender, action, known, request)
     elif known is not None and known.status is Status.OPEN:
         _update(known, action, request, answered)
     else:
-        _open(sender, action, request, answered)
+        quote = _new(sender, action, key, request, answered, earlier)
+        _replace(quote, action, renewed)
+        _open(quote, action, answered)
+    if declined is not None:
+        refusals.refuse_all(action, declined)
     deadlines.prolong(request, action)
 
 
 def _key(sender: End, action: Action) -> str | None:
-    if action.is_entry and sender.link.rules.partial_updates:  # an update may omit the instrument
+    if not action.is_entry or action.book is not None:
+        return action.quote_key()
+    if sender.link.rules.partial_updates:  # an update may omit the instrument
+        action.needs_set_id = True
         return f"{action.set_id or ''}\x01{action.entry_id or ''}\x01"
-    return action.quote_key()
+    key = action.quote_key()
+    if key is None or action.needs_set_id or sender.quotes.newest(key) is not None:
+        return key
+    with_set = (action.set_id or "") + key  # as format 1 of the changelog has every entry
+    action.needs_set_id = sender.quotes.newest(with_set) is not None
+    return with_set if action.needs_set_id else key
+
+
+def _complete(action: Action, known: Quote) -> None:
+    """The venue sends only what has changed."""
+    action.prices = action.prices.over(known.prices)
+    action.terms = action.terms.over(known.terms)
+    action.quote_type = action.quote_type or known.quote_type
+    if action.deadline == ABSENT and known.status is Status.OPEN:
+        action.deadline = known.valid_until
 
 
 def _request(
@@ -90,10 +135,7 @@ def _request(
         inherited = answered.request
     if action.request_name() is None:
         return inherited
-    named = requests_of(sender.peer(), action)
-    if not action.terms.instrument.is_named() and inherited in named:
-        return inherited
-    request = named[0] if len(named) == 1 else _instrument_of(named, action)
+    request = line_meant(sender.peer(), action, inherited)
     if request is None or (action.waited and request.status is Status.UNSEEN and not inherited):
         mark(sender, action, Flag.NO_REQUEST)
     if request is None:
@@ -102,43 +144,54 @@ def _request(
     return request
 
 
-def _instrument_of(requests: list[Request], action: Action) -> Request | None:
-    """A quote that names no instrument is not guessed onto one of several that it would fit."""
-    terms = action.terms
-    if not terms.instrument.is_named() and _are_several(requests):
-        requests = [one for one in requests if terms.instrument.agrees(one.terms.instrument)]
-        if _are_several(requests):
-            requests = [one for one in requests if not terms.mismatches(one.terms)]
-        if _are_several(requests):
-            return None
-    return closest(requests, terms)
-
-
-def _are_several(requests: list[Request]) -> bool:
-    return len({request.terms.instrument.key() for request in requests}) > 1
-
-
-def _open(quoter: End, action: Action, request: Request | None, answered: Hit | None) -> None:
-    quote = Quote(quoter, quoter.partition.next_serial(), action.origin, _key(quoter, action))
+def _new(
+    quoter: End,
+    action: Action,
+    key: str | None,
+    request: Request | None,
+    answered: Hit | None,
+    earlier: Quote | None,
+) -> Quote:
+    """`earlier` is the closed quote that a partial update makes again."""
+    quote = Quote(quoter, quoter.partition.next_serial(), action.origin, key)
     quote.dealer = quoter.party
     if answered is not None:
-        quote.terms, quote.req_id = answered.terms, answered.req_id
+        quote.terms, quote.req_id, quote.client = answered.terms, answered.req_id, answered.client
         quote.dealer = answered.dealer or quoter.party
     elif request is not None:
-        quote.terms = request.terms
+        quote.terms, quote.dealer = request.terms, request.sent_to or quoter.party
+    if earlier is not None:
+        quote.dealer = earlier.dealer or quote.dealer
+    namesake = quoter.quotes.newest(key)
     quote.remember()
     _price(quote, action, request)
-    quote.replace_key = _replace_key(quote, action)
+    namesakes.introduce(quote, namesake)
+    quote.replace_key = replace_key(quote, action.terms.side)
+    return quote
 
-    replaced = quoter.replaceable.all(quote.replace_key)
+
+def _replace(quote: Quote, action: Action, renewed: set[bytes | None] | None) -> None:
+    if not action.is_entry:
+        replace_all(replaced_by(quote, action), action)
+    elif renewed is not None and quote.replace_key not in renewed:
+        renewed.add(quote.replace_key)
+        replace_all(rivals_for_place(quote), action)
+
+
+def replace_all(replaced: list[Quote], action: Action) -> None:
     deadlines.catch_up(action, replaced)
     for old in replaced:
         if not old.is_closed():
             end_quote(old, EventType.REPLACED, action)
 
+
+def _open(quote: Quote, action: Action, answered: Hit | None) -> None:
+    request = quote.request
+    if request is None and answered is None and action.resp_id is not None:
+        mark(quote.end, action, Flag.NO_REQUEST)
     event = _event(action, EventType.QUOTED, quote)
-    if request is None and answered is None:
-        event.flag(Flag.UNSOLICITED if action.resp_id is None else Flag.NO_REQUEST)
+    if request is None and answered is None and action.resp_id is None:
+        event.flag(Flag.UNSOLICITED)
     if request is not None and _is_first_of_dealer(quote, request):
         event.response_time_us = action.time - request.requested_at
     enlist(quote)
@@ -154,10 +207,12 @@ def _update(quote: Quote, action: Action, request: Request | None, answered: Hit
     if request is not None:
         _inherit_again(quote, request)
     _price(quote, action, request)
-    relist(quote, _replace_key(quote, action))
+    relist(quote, replace_key(quote, action.terms.side))
+    if quote.has_namesakes():
+        namesakes.file(quote)
     _go_live(quote, EventType.UPDATED, action, answered)
     publish(_event(action, EventType.UPDATED, quote), action, quote)
-    if quote.is_entry() and superseded is not None:
+    if action.is_entry and action.book is None and superseded is not None:
         _keep_mass_quote_id(quote.end, action, superseded)
     deadlines.expire_if_past(quote, action)
 
@@ -191,16 +246,17 @@ def _price(quote: Quote, action: Action, request: Request | None) -> None:
         quote.attach(request)
         quote.req_id = request.req_id
     quote.quote_id, quote.entry_id = action.quote_id, action.entry_id
-    if quote.msg_id is not None and quote.msg_id != action.msg_id:
-        quote.earlier_msg_ids = (*quote.earlier_msg_ids[1 - MOST_EARLIER_NAMES :], quote.msg_id)
-    quote.msg_id = action.msg_id
+    quote.set_id = None if action.needs_set_id else action.set_id
+    quote.set_msg_id(action.msg_id)
     quote.resp_id = action.resp_id or quote.resp_id
-    quote.dealer = action.named_dealer() or quote.dealer
+    requester, asked_for = quote.end.peer(), None if request is None else request.client
+    quote.client = asked_for or client_named(action, requester, quote.client)
+    quote.dealer = dealer_named(action, requester, quote.client) or quote.dealer
     quote.terms = action.terms.over(quote.terms)
     quote.quote_type = action.quote_type or INDICATIVE
     quote.prices = action.prices.quoted()
     quote.valid_until = action.deadline
-    if action.is_entry:
+    if action.is_entry and action.book is None:
         quote.rename(
             tuple([name for name in (action.entry_id, action.quote_id) if name is not None])
         )
@@ -218,7 +274,8 @@ def _go_live(quote: Quote, by: EventType, action: Action, answered: Hit | None) 
     counters = quote.end.peer().counters
     if not counters.is_empty():
         for counter in counters.all(counter_key(quote)):
-            move_hit(counter, by, action)
+            if not differ(counter.client, quote.client):
+                move_hit(counter, by, action)
 
 
 def _is_first_of_dealer(quote: Quote, request: Request) -> bool:
@@ -238,43 +295,6 @@ def _make_latest(quote: Quote, request: Request) -> None:
             release(earlier)
 
 
-def _replace_key(quote: Quote, action: Action) -> bytes | None:
-    """What another quote must share with this one to take its place."""
-    matches = quote.end.link.rules.replace_by
-    if matches is None or action.is_entry:
-        return None
-    out = BytesWriter()
-    terms, prices = quote.terms, quote.prices
-    for match in matches:
-        if match is Match.DEALER:
-            write_optional_string(out, quote.dealer)
-        elif match is Match.REQUEST:
-            write_optional_string(out, quote.req_id)
-            write_long(out, 0 if quote.request is None else quote.request.position)
-        elif match is Match.INSTRUMENT:
-            terms.instrument.write_key(out)
-        elif match is Match.SETTLEMENT:
-            is_dated = terms.settl_date != ABSENT
-            write_long(out, terms.settl_date if is_dated else 0)
-            write_optional_string(out, None if is_dated else terms.tenor)
-        elif match is Match.SIDES:
-            has_bid, has_offer = prices.has_bid(), prices.has_offer()
-            write_boolean(out, has_bid)
-            write_boolean(out, has_offer)
-            write_optional_string(
-                out, None if has_bid or has_offer else action.terms.side or terms.side
-            )
-        elif match is Match.QUOTE_TYPE:
-            write_optional_string(out, quote.quote_type)
-        elif match is Match.CURRENCY:
-            write_optional_string(out, terms.currency)
-        elif match is Match.SIZES or quote.req_id is not None:
-            is_sized = prices.bid_size is not None or prices.offer_size is not None
-            write_optional_bytes(out, prices.bid_size if is_sized else terms.quantity)
-            write_optional_bytes(out, prices.offer_size)
-    return out.getvalue()
-
-
 def _withdraw(quoter: End, action: Action, known: Quote | None, request: Request | None) -> None:
     """An all-zero quote cancels the quote with its id or, if the id is new, its dealer's."""
     if known is not None and known.status is not Status.UNSEEN:
@@ -282,12 +302,17 @@ def _withdraw(quoter: End, action: Action, known: Quote | None, request: Request
     elif action.is_entry:
         targets = []  # entries never take one another's place
     else:
-        dealer = action.named_dealer() or quoter.party
-        targets = [quote for quote in _in_reach(quoter, action, request) if quote.dealer == dealer]
+        client = client_named(action, quoter.peer()) if request is None else request.client
+        dealer = dealer_named(action, quoter.peer(), client)
+        dealer = dealer or (None if request is None else request.sent_to) or quoter.party
+        targets = [
+            quote
+            for quote in _in_reach(quoter, action, request)
+            if quote.dealer == dealer and not differ(quote.client, client)
+        ]
     deadlines.catch_up(action, targets)
     live = [quote for quote in targets if not quote.is_closed()]
-    for quote in live:
-        end_quote(quote, EventType.CANCELED, action, Reason.ZERO_QUOTE)
+    cancel(live, action, None, Reason.ZERO_QUOTE)
     if not live:
         publish_from_message(
             action, EventType.STATUS, known or stand_in_quote(quoter, action, request)

@@ -4,6 +4,7 @@ from typing import Final
 
 from xxhash import xxh3_64_intdigest
 
+from streams.lifecycle.state.handles import Handle
 from streams.lifecycle.state.subjects import Hit, Quote, Subject, request_of
 
 _MOST_PER_HIT: Final = 1_000
@@ -17,7 +18,12 @@ def is_counted(exec_id: str | None, subject: Subject) -> bool:
     return any(digest in hit.exec_ids for hit in _hits_in_reach(subject))
 
 
-def count(exec_id: str | None, hit: Hit) -> None:
+def count_fill(exec_id: str | None, hit: Hit) -> None:
+    _count(exec_id, hit)
+    hit.file_also(Handle.EXECUTION, exec_id)
+
+
+def _count(exec_id: str | None, hit: Hit) -> None:
     if exec_id is not None:
         hit.exec_ids = [*hit.exec_ids[1 - _MOST_PER_HIT :], _digest(exec_id)]
         hit.touch()
@@ -28,7 +34,7 @@ def count_bust(busted: str | None, hit: Hit) -> bool:
     name = None if busted is None else f"\x01{busted}"
     if is_counted(name, hit):
         return False
-    count(name, hit)
+    _count(name, hit)
     return True
 
 
@@ -39,8 +45,9 @@ def _hits_in_reach(subject: Subject) -> list[Hit]:
     request = request_of(subject)
     hits = [] if request is None else request.hits[-_LOOK_BACK:]
     if isinstance(subject, Quote):
-        for use in [subject, *subject.end.quotes.all(subject.key)[-_LOOK_BACK:]]:
-            hits += (use.hits or [])[-_LOOK_BACK:]
+        for use in [subject, *subject.end.quotes.latest(subject.key, _LOOK_BACK)]:
+            if use.dealer == subject.dealer:  # an ExecID is its dealer's own
+                hits += (use.hits or [])[-_LOOK_BACK:]
     return hits
 
 

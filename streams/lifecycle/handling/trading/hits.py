@@ -2,10 +2,19 @@
 
 from streams.lifecycle.handling import deadlines
 from streams.lifecycle.handling.moves import move_hit, move_quote, move_request
-from streams.lifecycle.handling.publishing import event_from_message, expiry_id, publish
+from streams.lifecycle.handling.publishing import (
+    event_from_message,
+    expiry_id,
+    publish,
+    publish_from_message,
+)
 from streams.lifecycle.handling.retention import retain_hit
+from streams.lifecycle.joining.hits import list_name
+from streams.lifecycle.joining.narrowing import client_named, dealer_named
 from streams.lifecycle.meaning import codes
 from streams.lifecycle.meaning.action import Action
+from streams.lifecycle.meaning.terms import NO_PRICES
+from streams.lifecycle.state.handles import Handle, by_instrument
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.subjects import (
     MOST_EARLIER_NAMES,
@@ -18,7 +27,7 @@ from streams.lifecycle.state.subjects import (
     request_of,
 )
 from streams.lifecycle.state.table import Status
-from streams.records.codes import Flag
+from streams.records.codes import EventType, Flag
 
 
 def counter_key(quote: Quote) -> str:
@@ -26,13 +35,43 @@ def counter_key(quote: Quote) -> str:
     return f"{quote.dealer or ''}\x01{quote.req_id or ''}\x01{quote.terms.instrument.key_text()}"
 
 
-def take(sender: End, action: Action, subject: Subject) -> None:
-    """A hit or a counter."""
+def on_hit(sender: End, action: Action, subjects: list[Subject]) -> None:
+    """A hit or a counter. One for a whole list has no side, size or price that fits every line."""
+    first = subjects[0]
+    if isinstance(first, Hit) and first.end is not sender:
+        _reply(action, first)
+    elif len(subjects) == 1:
+        _take(sender, action, first)
+    else:
+        own, action.prices = action.terms, NO_PRICES
+        for subject in subjects:
+            action.terms = subject.terms.over(own)
+            hit = _take(sender, action, subject)
+            name = list_name(hit)
+            hit.file(Handle.OF_LIST, [name, *by_instrument(name, hit.terms.instrument)])
+
+
+def _reply(action: Action, hit: Hit) -> None:
+    """The dealer accepts a counter, or makes one in turn. Each party keeps its role."""
+    action.terms = hit.terms  # its Side is the dealer's
+    kind = action.meaning.on_quote
+    if kind is EventType.HIT and hit.counter_key is None:
+        publish_from_message(action, EventType.ACKNOWLEDGED, hit)
+        return
+    publish_from_message(action, kind, hit)
+    move_hit(hit, kind, action)
+    if hit.request is not None and not hit.request.is_subscription:
+        move_request(hit.request, kind, action)
+
+
+def _take(sender: End, action: Action, subject: Subject) -> Hit:
     quote, request = quote_of(subject), request_of(subject)
     kind, is_counter = action.meaning.on_quote, action.meaning is codes.COUNTER
     hit = new_hit(sender, action, quote or request or subject)
     hit.terms = action.terms.over(hit.terms)
     hit.prices = action.prices.quoted()
+    if quote is None:
+        hit.dealer = dealer_named(action, sender, hit.client) or hit.dealer
     hit.quote_type = action.quote_type
     hit.valid_until = action.deadline
     hit.counter_key = counter_key(quote) if is_counter and quote is not None else None
@@ -55,6 +94,7 @@ def take(sender: End, action: Action, subject: Subject) -> None:
     if request is not None and not request.is_subscription:
         move_request(request, kind, action)
     deadlines.expire_if_past(hit, action)
+    return hit
 
 
 def new_hit(requester: End, action: Action, subject: Subject) -> Hit:
@@ -63,6 +103,7 @@ def new_hit(requester: End, action: Action, subject: Subject) -> Hit:
     hit.resp_id, hit.cl_ord_id = action.resp_id, action.cl_ord_id
     hit.req_id = None if hit.request is None else hit.request.req_id
     hit.terms, hit.dealer = subject.terms, subject.dealer
+    hit.client = client_named(action, requester, subject.client)
     hit.join(requester.hits)
     retain_hit(hit, action)
     return hit
@@ -77,6 +118,9 @@ def _carry_over(hit: Hit, earlier: Hit | None, action: Action) -> None:
 
 def _names_earlier_version(action: Action, quote: Quote) -> bool:
     """After more versions than are remembered, any but the current one is taken to be earlier."""
+    if quote.is_in_book() and quote.status is Status.OPEN and action.quote_id is not None:
+        is_current = (quote.key or "").endswith(f" {action.quote_id}")
+        return not (is_current or action.quote_id in quote.aliases[-1:])
     named, earlier = action.msg_id, quote.earlier_msg_ids
     if quote.status is not Status.OPEN or named is None or named == quote.msg_id:
         return False

@@ -1,25 +1,37 @@
 """QuoteCancel (Z): the requester ends its request, or the quoter withdraws quotes."""
 
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, differ
 from streams.lifecycle.containers.entities import serial_of
 from streams.lifecycle.handling import deadlines, requests
-from streams.lifecycle.handling.join import pick, quotes_named, requests_of, unfinished
 from streams.lifecycle.handling.moves import end_quote, move_quote
-from streams.lifecycle.handling.publishing import publish_from_message
+from streams.lifecycle.handling.publishing import publish_from_message, publish_from_state
+from streams.lifecycle.handling.quoting.replacing import replace_key, rivals_for_place
 from streams.lifecycle.handling.stand_ins import mark, stand_in_quote
+from streams.lifecycle.joining.narrowing import client_named, dealer_named
+from streams.lifecycle.joining.quotes import choose, identity, namesakes, quotes_named
+from streams.lifecycle.joining.rejects import cancel_names
+from streams.lifecycle.joining.requests import (
+    has_request,
+    lines_meant,
+    lines_on,
+    newest_request,
+    requests_of,
+)
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.codes import CancelType, Scope
 from streams.lifecycle.meaning.fields import INDICATIVE
 from streams.lifecycle.meaning.terms import Instrument
+from streams.lifecycle.state.handles import Handle
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.partition import BATCH
-from streams.lifecycle.state.scopes import live_in
+from streams.lifecycle.state.scopes import enlist, live_in
 from streams.lifecycle.state.subjects import Quote, Request
-from streams.records.codes import EventType, Flag
+from streams.lifecycle.state.table import Status
+from streams.records.codes import EventType, Flag, Reason
 
 
 def is_early(sender: End, action: Action) -> bool:
-    if requests_of(sender, action):
+    if has_request(sender, action):
         return False
     if action.cancel_type == CancelType.QUOTE and action.quote_id is not None:
         return not quotes_named(sender, action)
@@ -28,10 +40,10 @@ def is_early(sender: End, action: Action) -> bool:
 
 def on_cancel(sender: End, action: Action) -> bool:
     """False if it has more quotes to cancel than fit in a batch: call again."""
-    own = requests_of(sender, action)
-    if own:
-        deadlines.catch_up(action, own)
-        for request in unfinished(_listed(own, action) or own):
+    if has_request(sender, action):
+        lines = _listed(sender, action) or requests_of(sender, action)
+        deadlines.catch_up(action, lines)
+        for request in requests.unended(lines):
             requests.end(request, action, EventType.REQUEST_CANCELED)
         return True
 
@@ -39,14 +51,56 @@ def on_cancel(sender: End, action: Action) -> bool:
     batch = targets[:BATCH]
     deadlines.catch_up(action, batch)
     live = [quote for quote in batch if not quote.is_closed()]
+    cancel(live, action, action.quote_id, None)
     for quote in live:
-        end_quote(quote, EventType.CANCELED, action)
         deadlines.prolong(quote.request, action)
     if len(targets) > BATCH:
         return False
     if not live:
         _cancel_nothing(sender, action, batch)
     return True
+
+
+def cancel(live: list[Quote], action: Action, own_id: str | None, reason: Reason | None) -> None:
+    """The quoter withdraws them, which the other end may yet refuse."""
+    names = cancel_names(action, own_id)
+    for quote in live:
+        end_quote(quote, EventType.CANCELED, action, reason)
+        quote.file(Handle.CANCEL, names)
+
+
+def on_cancel_refused(action: Action, canceled: list[Quote]) -> None:
+    """They are live again, but for those that the quoter has made anew since."""
+    spared = 0
+    for quote in canceled:
+        quote.file(Handle.CANCEL, [])
+        if not action.denies_quote and _may_come_back(quote, action):
+            spared += 1
+            enlist(quote)
+            move_quote(quote, EventType.QUOTED, action)
+            publish_from_state(action, EventType.QUOTED, quote, Reason.CANCEL_REFUSED)
+            deadlines.expire_if_past(quote, action)
+            deadlines.prolong(quote.request, action)
+        else:
+            quote.replace_key = None
+    if not spared:
+        publish_from_message(action, EventType.STATUS, canceled[0])
+
+
+def _may_come_back(quote: Quote, action: Action) -> bool:
+    if quote.status is not Status.CLOSED:
+        return False
+    if quote.request is not None and not quote.request.is_running():
+        return False
+    others = [one for one in namesakes(quote.end, quote.key, action) if one.serial > quote.serial]
+    if any(not one.has_namesakes() or identity(one) == identity(quote) for one in others):
+        return False
+    if others and not quote.overlaps:
+        for other in others:
+            other.overlaps = True
+            other.touch()
+    quote.replace_key = replace_key(quote, None)
+    return quote.is_entry() or not rivals_for_place(quote)
 
 
 def _cancel_nothing(sender: End, action: Action, closed: list[Quote]) -> None:
@@ -62,7 +116,7 @@ def _cancel_nothing(sender: End, action: Action, closed: list[Quote]) -> None:
         action.quote_id = None  # it is the cancel's own
     if len(action.entries) == 1:
         action.terms = action.entries[0].terms
-    named = pick(requests_of(sender.peer(), action), action.terms)
+    named = lines_meant(sender.peer(), action)
     quote = stand_in_quote(sender, action, named[0] if len(named) == 1 else None)
     is_canceled = action.quote_id is not None and not closed
     publish_from_message(action, EventType.CANCELED if is_canceled else EventType.STATUS, quote)
@@ -70,20 +124,21 @@ def _cancel_nothing(sender: End, action: Action, closed: list[Quote]) -> None:
 
 
 def _names_unknown_request(sender: End, action: Action) -> bool:
-    return action.request_name() is not None and not requests_of(sender.peer(), action)
+    return action.request_name() is not None and not has_request(sender.peer(), action)
 
 
-def _listed(named: list[Request], action: Action) -> list[Request]:
+def _listed(requester: End, action: Action) -> list[Request]:
     """A cancel seldom says which value date or size it means, so it takes all that fit as well."""
     if action.cancel_type == CancelType.ALL:
-        return named
+        return []
     listed: dict[int, Request] = {}
     for entry in action.entries:
-        picked = pick(named, entry.terms)
+        picked = lines_meant(requester, entry)
         if len(picked) == 1:
             fit = _fit(picked[0], entry)
-            picked = [request for request in named if _fit(request, entry) == fit]
+            picked = [line for line in lines_on(requester, entry) if _fit(line, entry) == fit]
         listed.update({request.serial: request for request in picked})
+        action.is_ambiguous = action.is_ambiguous or entry.is_ambiguous
     return list(listed.values())
 
 
@@ -93,45 +148,65 @@ def _fit(request: Request, entry: Action) -> tuple[bytes, int]:
 
 def _targets(quoter: End, action: Action) -> list[Quote]:
     """Oldest first. Of a long list, only enough to tell that it is longer than a batch."""
-    asked = requests_of(quoter.peer(), action)
+    requester = quoter.peer()
     if action.cancel_type != CancelType.ALL:
-        named = quotes_named(quoter, action)
+        named = _named(quoter, action)
         if action.cancel_type != CancelType.QUOTE:
-            named = [quote for quote in named if not _is_anothers(quote, action, asked)]
+            named = [quote for quote in named if not _is_anothers(quote, action)]
         if named:
             return named
+    asked, client = requests_of(requester, action), client_named(action, requester)
     lists_nothing = not any(entry.terms.instrument.is_named() for entry in action.entries)
     by_instrument = action.cancel_type in (ABSENT, CancelType.INSTRUMENTS)
     if action.cancel_type == CancelType.ALL or (asked and by_instrument and lists_nothing):
-        dealers = {entry.named_dealer() for entry in action.entries}
-        found = [(dealer, _everything(quoter, asked, dealer)) for dealer in dealers]
+        dealers = {dealer_named(entry, requester) for entry in action.entries}
+        found = [(dealer, _everything(quoter, asked, dealer, client)) for dealer in dealers]
     else:
         found = [
-            (entry.named_dealer(), _in_scope(quoter, action, entry)) for entry in action.entries
+            (dealer_named(entry, requester), _in_scope(quoter, action, entry))
+            for entry in action.entries
         ]
+    lines = set(asked)
     narrowed = {
         quote.serial: quote
         for dealer, quotes in found
         for quote in quotes
-        if dealer in (None, quote.dealer) and (not asked or quote.request in asked)
+        if dealer in (None, quote.dealer)
+        and (quote.request in lines if asked else not differ(client, quote.client))
     }
     return sorted(narrowed.values(), key=serial_of)
 
 
-def _is_anothers(quote: Quote, action: Action, asked: list[Request]) -> bool:
+def _named(quoter: End, action: Action) -> list[Quote]:
+    """Among namesakes, each instrument that the cancel lists picks one."""
+    newest = quoter.quotes.newest(action.quote_id)
+    listed = [entry for entry in action.entries if entry.terms.instrument.is_named()]
+    if newest is None or not newest.has_namesakes() or not listed:
+        return quotes_named(quoter, action)
+    chosen = {choose(namesakes(quoter, action.quote_id, entry), entry) for entry in listed}
+    action.is_ambiguous = any(entry.is_ambiguous for entry in listed)
+    return sorted(chosen, key=serial_of)
+
+
+def _is_anothers(quote: Quote, action: Action) -> bool:
     """Whether the cancel's own id only happens to be that of another dealer's or request's."""
-    dealer = action.named_dealer()
+    requester = quote.end.peer()
+    dealer = dealer_named(action, requester, quote.client)
     if dealer is not None and quote.dealer not in (None, dealer, quote.end.party):
         return True
-    return bool(asked) and quote.req_id not in (None, asked[0].req_id)
+    asked = newest_request(requester, action)
+    return asked is not None and quote.req_id not in (None, asked.req_id)
 
 
-def _everything(quoter: End, asked: list[Request], dealer: str | None) -> list[Quote]:
+def _everything(
+    quoter: End, asked: list[Request], dealer: str | None, client: str | None
+) -> list[Quote]:
     if asked:
         return [quote for request in asked for quote in request.quotes.live()]
     if dealer is not None:
         return live_in(quoter, Scope.DEALER, dealer)
-    return [quote for quote in quoter.live_quotes.first(BATCH + 1) if isinstance(quote, Quote)]
+    live = quoter.live_quotes.first(BATCH + 1) if client is None else quoter.live_quotes.all()
+    return [quote for quote in live if isinstance(quote, Quote)]
 
 
 def _in_scope(quoter: End, action: Action, entry: Action) -> list[Quote]:

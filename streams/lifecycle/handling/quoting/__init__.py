@@ -1,0 +1,1 @@
+"""What a dealer's prices do: quotes, mass quotes, market data and cancels."""

@@ -1,0 +1,1 @@
+"""What an attempt to trade does: hits, amendments, fills and refusals."""

@@ -1,0 +1,1 @@
+"""Finding what a message is about. Nothing here changes state."""
