@@ -9,6 +9,7 @@ from streams.fix.framing.frames import Frame
 from streams.fix.passwords import mask_passwords
 from streams.fix.source import Source
 from streams.fix.values import MOST_SKEW
+from streams.fix.warnings import FixWarning
 from streams.lifecycle.engine import Arrival, Engine
 from streams.lifecycle.intake.timing import Timing
 from streams.records.dead_letter import DeadLetter
@@ -58,6 +59,7 @@ class Output:
         self.dead_letters: list[DeadLetter] = []
         self.messages: dict[str, int] = {}  # by MsgType
         self.warnings: dict[str, int] = {}  # by code
+        self.first_warnings: dict[tuple[str, int], tuple[FixWarning, Source]] = {}  # by code, tag
         self.evictions: dict[str, int] = {}  # by what was over its limit
         self.skipped: i64 = 0
         self.skipped_types: dict[str, int] = {}
@@ -84,6 +86,9 @@ class Output:
         else:
             for warning in message.warnings:
                 _count(self.warnings, warning.code)
+                kind: tuple[str, int] = (warning.code, warning.tag)
+                if kind not in self.first_warnings:
+                    self.first_warnings[kind] = (warning, decoded.arrival.source)
             if decoded.record is not None:
                 self.records.append(decoded.record)
 

@@ -9,6 +9,7 @@ from xxhash import xxh3_64_intdigest
 from streams.fix.faults import BadMessage, Fault
 from streams.fix.framing.frames import Frame
 from streams.fix.framing.header import WRAPPER, wrapped_fill
+from streams.fix.framing.other_forms import other_form
 from streams.fix.source import Source
 from streams.lifecycle.engine import Arrival, Engine
 from streams.lifecycle.state.partition import Partition
@@ -141,9 +142,8 @@ class Pipeline:
     def _parse(self, decoded: Decoded) -> None:
         blueprint, frame, arrival = self._blueprint, decoded.frame, decoded.arrival
         if not frame.data:
-            raise BadMessage(
-                Fault.NOT_FIX, "The record holds no FIX message: nothing starts 8=FIX."
-            )
+            holds = other_form(frame.original) or "no FIX message: nothing starts 8=FIX"
+            raise BadMessage(Fault.NOT_FIX, f"The record holds {holds}.")
         if not blueprint.reads(arrival.header):
             return
         route = arrival.route

@@ -1,9 +1,13 @@
 """What the commands say about a user's own files and settings."""
 
 from streams.cli.jobs.unseen_names import UnseenNames
+from streams.fix.framing.frames import split
+from streams.fix.source import Source
+from streams.pipeline import Pipeline
 from streams.settings import Settings
+from streams.settings.build import build_blueprint
 from tests.cli.command import run
-from tests.fix.forms import quote
+from tests.fix.forms import DATA_TAGS, quote
 from tests.logs.test_logs import at, read, write
 
 
@@ -28,3 +32,21 @@ def test_only_names_that_are_in_no_field_get_a_note(tmp_path):
         " The nearest that is: BANK.",
         "Named in the settings, but in no message: ELSEWHERE.",
     ]
+
+
+def test_a_warning_gives_its_tag_and_its_first_place(tmp_path):
+    bad_values = [b"%d=x" % tag for tag in (133, 134, 135, 62, 188, 190)]
+    log = write(tmp_path / "log", at(1), quote(b"537=77"), quote(b"537=78", *bad_values))
+    _, notes = run("decode", log)
+    assert f"QuoteType(537) has a code that the dictionary does not list, first at {log}:2" in notes
+    assert f"OfferPx(133) has a value that its type cannot hold, first at {log}:3" in notes
+    assert notes.count("first at") == 6
+    assert "BAD_VALUE: other tags too" in notes
+
+
+def test_a_record_in_another_form_is_a_dead_letter_that_names_it():
+    pipeline = Pipeline(build_blueprint(Settings()), durable=False)
+    (frame,) = split(b'<FIXML><Quot QID="Q1"/></FIXML>', DATA_TAGS)
+    pipeline.process(frame, Source("fix.raw", 0, 0), 0, 0)
+    (letter,) = pipeline.take().dead_letters
+    assert letter.detail.startswith("The record holds FIXML")

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from streams.cli.display.first_warnings import FirstWarnings
 from streams.cli.display.terminal import note, paragraph, width_of_notes
 from streams.cli.display.text import counted, safe
 from streams.logs import Tally
@@ -27,6 +28,7 @@ class Summary:
     timekeeping: Timekeeping = field(default_factory=Timekeeping)
     events: Counter[str] = field(default_factory=Counter)
     warnings: Counter[str] = field(default_factory=Counter)
+    first_warnings: FirstWarnings = field(default_factory=FirstWarnings)
     dead_letters: Counter[str] = field(default_factory=Counter)
     first_dead_letters: list[str] = field(default_factory=list)
     live_quotes: int = 0
@@ -46,6 +48,7 @@ class Summary:
         self.messages += sum(output.messages.values())
         self.skipped += output.skipped
         self.warnings.update(output.warnings)
+        self.first_warnings.add(output)
         for letter in output.dead_letters:
             self.add_dead_letter(letter.reason, f"{letter.source}: {letter.detail}")
 
@@ -100,6 +103,7 @@ class Summary:
         lines = _some((self.tally.skipped_lines, "line", ""))
         yield "No FIX in", [*lines, *files[:_MOST_LISTED], *more_files]
         yield "Warnings", _by_count(self.warnings)
+        yield from (("", [line]) for line in self.first_warnings.lines())
         yield "Dead letters", _by_count(self.dead_letters)
 
 

@@ -23,6 +23,12 @@ def _fields() -> dict[int, Field]:
     }
 
 
+def standard_name(tag: int) -> str:
+    """Empty for a tag that has no typed standard field."""
+    field = _fields().get(tag)
+    return "" if field is None else field.name
+
+
 def standard_dictionary() -> Dictionary:
     """A new copy, which counterparties' dictionaries may be merged into."""
     table, fields = _table(), _fields()
