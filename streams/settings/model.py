@@ -10,7 +10,7 @@ from pydantic import Field, SecretStr, ValidationInfo, field_validator, model_va
 
 from streams.settings.redaction import is_secret, redact
 from streams.settings.registry import Registry
-from streams.settings.types import Duration, Names, Section, read_secret
+from streams.settings.types import Duration, Names, Section, as_list, read_secret
 from streams.settings.venues import Venue
 
 _TOPIC_NAME = re.compile(r"[A-Za-z0-9._-]{1,249}")
@@ -34,7 +34,7 @@ class Limits(Section):
 class Settings(Section):
     bootstrap_servers: str = Field(default="127.0.0.1:9092", min_length=1)
     app_id: str = Field(default="quotes", max_length=200)
-    input_topic: str = "fix.raw"
+    input_topic: str = "fix.raw"  # or several, joined by commas
     keyed_by_link: bool = False
     keying_confirmed: bool = False
     instance_id: str | None = Field(default=None, max_length=253)
@@ -89,7 +89,15 @@ class Settings(Section):
     def _join_servers(cls, value: object) -> object:
         return ",".join(map(str, value)) if isinstance(value, list) else value
 
-    @field_validator("app_id", "input_topic")
+    @field_validator("input_topic", mode="before")
+    @classmethod
+    def _join_topics(cls, value: object) -> str:
+        names = as_list(value)
+        if not isinstance(names, list) or not names:
+            names = [value]
+        return ",".join(dict.fromkeys(cls._fit_for_a_topic(str(name)) for name in names))
+
+    @field_validator("app_id")
     @classmethod
     def _fit_for_a_topic(cls, value: str) -> str:
         if not _TOPIC_NAME.fullmatch(value):
@@ -125,6 +133,14 @@ class Settings(Section):
                         "it can belong to one party only"
                     )
         return parties
+
+    @model_validator(mode="after")
+    def _one_keyed_topic(self) -> Self:
+        if self.keyed_by_link and "," in self.input_topic:
+            raise ValueError(
+                "keyed_by_link takes one input_topic: only the sequencer merges several"
+            )
+        return self
 
     @model_validator(mode="after")
     def _one_wire_format(self) -> Self:

@@ -53,7 +53,7 @@ def parse_duration(value: object) -> timedelta:
     return timedelta(microseconds=int(total))
 
 
-def _as_list(value: object) -> object:
+def as_list(value: object) -> object:
     """A variable can only hold text: there a list is `A,B` or a JSON array."""
     if not isinstance(value, str):
         return value
@@ -78,5 +78,5 @@ def read_secret(path: Path) -> str:
 
 
 Duration = Annotated[timedelta, BeforeValidator(parse_duration)]
-Names = Annotated[list[str], BeforeValidator(_as_list)]
+Names = Annotated[list[str], BeforeValidator(as_list)]
 SettingsPath = Annotated[Path, AfterValidator(_beside_settings_file)]

@@ -85,3 +85,36 @@ def test_it_refuses_after_retention_has_deleted_a_message(app):
     sequence_alone(app, hit(now(), "Q1"))
     assert "retention deleted it unread" in app.command("doctor").stdout
     assert "retention deleted it unread" in app.refusal()
+
+
+def test_several_topics_are_one_log(app):
+    sent, extra = now() - 60 * SECOND, f"{app.raw}.extra"
+    outbound = app.broker.create_topic(f"{app.raw}.out", 2)
+    app.create_raw(3)
+    app.configure(input_topic=[app.raw, outbound])
+    for n in range(6):
+        at = sent + n * SECOND
+        app.send(quote(at, f"Q{n}", 0.5), partition=n % 3, timestamp=at // 1000)
+        at += SECOND // 10
+        app.send(hit(at, f"Q{n}"), topic=outbound, partition=n % 2, timestamp=at // 1000)
+    app.start()
+    events = app.wait_for_events(12)
+    app.stop()
+    assert [(e["type"], e["flags"], *list(e["source"].values())[:3]) for e in events] == [
+        event
+        for n in range(6)
+        for event in (
+            ("QUOTED", ["UNSOLICITED"], app.raw, n % 3, n // 3),
+            ("HIT", [], outbound, n % 2, n // 2),
+        )
+    ]
+    checkup = app.command("doctor")
+    assert checkup.returncode == 0 and f"{outbound} exists" in checkup.stdout, checkup.stdout
+    assert "12 events equal" in app.command("replay", "--from", "-1h", "--verify").stderr
+    assert "several topics" in app.command("replay", "--from", "3").stderr
+
+    app.configure(input_topic=[extra, outbound, app.raw])
+    assert f"{extra} does not exist" in app.refusal()
+    app.send(quote(now(), "Q6", 3600), topic=app.broker.create_topic(extra))
+    app.start()
+    assert [e["quote_id"] for e in app.wait_for_events(13)[12:]] == ["Q6"]

@@ -179,3 +179,16 @@ def test_a_windows_path_in_single_quotes(load):
 def test_settings_pasted_with_their_code_fence(load):
     with pytest.raises(UserError, match="Delete the lines of ```"):
         load("```toml\nstrict = true\n```\n")
+
+
+@pytest.mark.parametrize("topics", [["in", "out"], "in, out,in", '["in", "out"]'])
+def test_several_input_topics(topics):
+    assert load_settings(input_topic=topics).input_topic == "in,out"
+    with pytest.raises(UserError, match="keyed_by_link takes one input_topic"):
+        load_settings(input_topic=topics, keyed_by_link=True)
+
+
+@pytest.mark.parametrize("topics", [[], "", "in out", ["in", ""]])
+def test_input_topics_that_kafka_could_not_have(topics):
+    with pytest.raises(UserError, match="input_topic: should be letters"):
+        load_settings(input_topic=topics)

@@ -52,12 +52,14 @@ class Originals:
 
     def _value(self, source: Source) -> bytes:
         """Empty if the record is not there."""
-        partition, offset = source.partition, source.position
+        partition, offset = self._raw.number(source), source.position
         if partition not in self._raw.ends:
             return b""
         if partition not in self._cursors:
             start = {partition: self._raw.clamp(partition, offset)}
-            self._cursors[partition] = records(self._cluster, source.name, start, self._raw.ends)
+            self._cursors[partition] = records(
+                self._cluster, self._raw.topic, start, self._raw.ends
+            )
             self._current[partition] = next(self._cursors[partition], None)
         while (record := self._current[partition]) is not None and record.offset() < offset:
             self._current[partition] = next(self._cursors[partition], None)
