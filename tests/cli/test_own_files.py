@@ -34,12 +34,13 @@ def test_only_names_that_are_in_no_field_get_a_note(tmp_path):
     ]
 
 
-def test_a_warning_gives_its_tag_and_its_first_place(tmp_path):
+def test_a_warning_gives_its_tag_and_its_first_place(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     bad_values = [b"%d=x" % tag for tag in (133, 134, 135, 62, 188, 190)]
-    log = write(tmp_path / "log", at(1), quote(b"537=77"), quote(b"537=78", *bad_values))
-    _, notes = run("decode", log)
-    assert f"QuoteType(537) has a code that the dictionary does not list, first at {log}:2" in notes
-    assert f"OfferPx(133) has a value that its type cannot hold, first at {log}:3" in notes
+    write(tmp_path / "log", at(1), quote(b"537=77"), quote(b"537=78", *bad_values))
+    notes = " ".join(run("decode", "log")[1].split())
+    assert "QuoteType(537) has a code that the dictionary does not list, first at log:2" in notes
+    assert "OfferPx(133) has a value that its type cannot hold, first at log:3" in notes
     assert notes.count("first at") == 6
     assert "BAD_VALUE: other tags too" in notes
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from textwrap import wrap
 
 from streams.cli.display.first_warnings import FirstWarnings
 from streams.cli.display.terminal import note, paragraph, width_of_notes
@@ -103,7 +104,10 @@ class Summary:
         lines = _some((self.tally.skipped_lines, "line", ""))
         yield "No FIX in", [*lines, *files[:_MOST_LISTED], *more_files]
         yield "Warnings", _by_count(self.warnings)
-        yield from (("", [line]) for line in self.first_warnings.lines())
+        width = max(width_of_notes() - _LABEL_WIDTH - 2, _LABEL_WIDTH)
+        for warning in self.first_warnings.lines():
+            for line in wrap(safe(warning), width, subsequent_indent="  ", break_on_hyphens=False):
+                yield "", [line]
         yield "Dead letters", _by_count(self.dead_letters)
 
 
