@@ -9,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
 from streams.avro.reader import RecordReader
+from streams.simulator.shipping import Shipping
 from tests.faults.rigged import Sabotage, Step
-from tests.faults.traffic import SETTINGS, Traffic
+from tests.faults.traffic import IN_STEP, SETTINGS, Traffic
 from tests.kafka.app import App, logged
 from tests.support.processes import Child
 
@@ -89,10 +90,12 @@ class Stage:
 
 
 @contextmanager
-def under_traffic(app: App, seed: int = 1, sabotage: Sabotage = Sabotage.NONE) -> Iterator[Stage]:
+def under_traffic(
+    app: App, seed: int = 1, sabotage: Sabotage = Sabotage.NONE, shipping: Shipping = IN_STEP
+) -> Iterator[Stage]:
     app.configure(**SETTINGS)
     app.create_raw(PARTITIONS)
-    with Traffic(app, seed) as traffic, closing(Stage(app, traffic, sabotage)) as stage:
+    with Traffic(app, seed, shipping) as traffic, closing(Stage(app, traffic, sabotage)) as stage:
         yield stage
 
 

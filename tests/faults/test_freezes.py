@@ -6,7 +6,7 @@ import pytest
 
 from tests.faults.rigged import NEVER_TIMES_OUT, Sabotage, Step
 from tests.faults.stage import under_traffic, wake
-from tests.faults.verdict import NotExactlyOnce, assert_exactly_once
+from tests.faults.verdict import NotExactlyOnce, assert_exactly_once, sequenced_log
 from tests.kafka.app import logged
 from tests.kafka.messages import now, quote
 
@@ -73,6 +73,8 @@ def test_the_suite_fails_without_fencing_of_the_sequencer(app):
     with pytest.raises(NotExactlyOnce) as failure:
         assert_exactly_once(app)
     assert failure.value.extra[app.names.decoded("Quote")]
+    with pytest.raises(AssertionError, match=r"doubled or out of order|log time went back"):
+        sequenced_log(app, app.blueprint())
 
 
 @chaos

@@ -1,5 +1,8 @@
 """A seeded soak: fault after fault on three brokers, with the service's default timeouts.
 
+Its sessions are late and come in batches, and through the sequencer their timestamps are wrong too.
+With `keyed_by_link` nothing records what was made of a wrong timestamp, so none could be judged.
+
 CHAOS_SEED and CHAOS_FAULTS (for each of the four runs) change it.
 """
 
@@ -13,10 +16,11 @@ from signal import SIGKILL, SIGSTOP
 
 import pytest
 
+from streams.simulator.shipping import Shipping
 from tests.faults.rigged import Step
 from tests.faults.stage import Stage, under_traffic, wake
 from tests.faults.test_brokers import in_sync
-from tests.faults.verdict import assert_exactly_once
+from tests.faults.verdict import assert_exactly_once, assert_no_trade_lost
 from tests.kafka.app import App
 from tests.support.cluster import Cluster
 from tests.support.processes import Child
@@ -114,8 +118,10 @@ def test_soak(start_cluster, app_id, tmp_path, keyed, protocol, capsys):
     cluster = start_cluster(3)
     pauses = defaultdict(list)
     settings = {"keyed_by_link": keyed, "group_protocol": protocol, "kafka": None}
+    wrong_timestamps = {} if keyed else {"clock": 30, "strays": 0.02}
+    shipping = Shipping(SEED, delay=4, flush=2, **wrong_timestamps)
     with App(cluster, app_id, tmp_path, **settings) as app:
-        with under_traffic(app, SEED) as stage:
+        with under_traffic(app, SEED, shipping=shipping) as stage:
             monkey = Monkey(stage, cluster, f"{SEED} {keyed} {protocol}")
             stage.wait_until_running(list(monkey.pods.values()))
             stage.wait_for_output()
@@ -126,10 +132,12 @@ def test_soak(start_cluster, app_id, tmp_path, keyed, protocol, capsys):
                 mend, monkey.mend = monkey.mend, lambda: None
                 mend()
                 stage.wait_for_output()
-        compared = assert_exactly_once(app)
+        compared = assert_exactly_once(app, as_sequenced=not keyed)
+        trades = assert_no_trade_lost(app)
     with capsys.disabled():
         print(f"\n{FAULTS} faults, seed {SEED}, keyed_by_link={keyed}, {protocol} protocol:")
         print(f"  {compared.total()} records compared, {compared[app.names.expiry]} expiries")
+        print(f"  {trades} trades, as with every session in step")
         for name, seconds in sorted(pauses.items()):
             median, longest = statistics.median(seconds), max(seconds)
             print(

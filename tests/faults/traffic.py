@@ -4,6 +4,9 @@ Simulated time is stretched, a millisecond to a minute, and set in the past. It 
 each a transaction, that are ten minutes or more apart in log time. So the idle time that passes
 between two waves, however long a fault lasts, never reaches the next one, and dialogs are open
 and deadlines pending at every moment.
+
+A `Shipping` may put it out of step. Its delays and batches are stretched too. Its errors in Kafka
+timestamps are not, because the service judges those by fixed thresholds.
 """
 
 import re
@@ -19,6 +22,7 @@ from confluent_kafka import KafkaException
 
 from streams.fix.framing.wire import TRAILER_SIZE, with_envelope
 from streams.simulator import DEFAULT_START, simulate
+from streams.simulator.shipping import Shipping
 from tests.kafka.app import App
 from tests.kafka.messages import SECOND, fix, stamp
 
@@ -26,9 +30,12 @@ STRETCH = 60_000
 EPOCH = 1_300_000_000 * SECOND
 DAY = 86_400 * SECOND
 PASSWORD = b"opensesame"
+IN_STEP = Shipping()
 
 SETTINGS = {
     "grace": "1000m",
+    "max_grace": "20d",
+    "trade_retention": "60d",
     "quote_timeout": "10d",
     "request_timeout": "10d",
     "unsolicited_timeout": "20d",
@@ -43,16 +50,20 @@ _STAMP = re.compile(rb"(?<==)\d{8}-\d\d:\d\d:\d\d(?:\.\d+)?(?=\x01)")
 
 @dataclass(frozen=True)
 class Raw:
-    timestamp: int
+    arrives: int
     sender: str
     target: str
     value: bytes
+    error: int = 0  # of its Kafka timestamp
 
 
-def stretched(seed: int) -> Iterator[Raw]:
+def stretched(seed: int, shipping: Shipping) -> Iterator[Raw]:
     """Endless traffic, with junk, a cut message and a password in every fifty records."""
     latest = 0
-    for number, sent in enumerate(simulate(seed, rate=50, clients=4)):
+    traffic = shipping.ship(simulate(seed, rate=50, clients=4))
+    for number, (arrives, timestamp, sent) in enumerate(traffic):
+        # Each has a timestamp, since a live record with none takes the present: years from here.
+        error = 0 if timestamp is None else timestamp - arrives
         begin, _, body = sent.data[:-TRAILER_SIZE].split(b"\x01", 2)
         values = [with_envelope(begin[2:], _STAMP.sub(_stretch_stamp, body))]
         moment = _stretch(sent.time)
@@ -61,8 +72,8 @@ def stretched(seed: int) -> Iterator[Raw]:
             values += [b"junk %d" % number, values[0][:-30], login]
         for value in values:
             # Later than any sender's fast clock, and never a tie.
-            latest = max(latest + 1000, moment + 3 * DAY)
-            yield Raw(latest, sent.sender, sent.target, value)
+            latest = max(latest + 1000, _stretch(arrives) + 3 * DAY)
+            yield Raw(latest, sent.sender, sent.target, value, error)
 
 
 def _stretch(moment: int) -> int:
@@ -77,9 +88,9 @@ def _stretch_stamp(found: re.Match[bytes]) -> bytes:
 class Traffic:
     """Flows for the length of a `with` block, and ends by moving time past every deadline."""
 
-    def __init__(self, app: App, seed: int = 1, per_second: int = 40) -> None:
+    def __init__(self, app: App, seed: int, shipping: Shipping, per_second: int = 40) -> None:
         self._app = app
-        self._records = stretched(seed)
+        self._records = stretched(seed, shipping)
         self._next = next(self._records)
         self._wave_size = per_second // 4
         self._stop = threading.Event()
@@ -103,7 +114,7 @@ class Traffic:
         self._pool.shutdown(wait=kind is None)
         if kind is None:
             self.flowing.result()
-            end = self._next.timestamp + 400 * DAY
+            end = self._next.arrives + 400 * DAY
             for _, partition in sorted(self._app.ends(self._app.raw)):
                 last = Raw(end + partition * DAY, "", "", fix(end, f"END{partition}>END", "0"))
                 self._send([last], partition=partition)
@@ -119,7 +130,7 @@ class Traffic:
             self._send(wave)
 
     def _may_pause_after(self, record: Raw) -> bool:
-        return self._next.timestamp - record.timestamp >= _WAVE_GAP
+        return self._next.arrives - record.arrives >= _WAVE_GAP
 
     def _send(self, wave: list[Raw], **fields: int) -> None:
         began = time.monotonic()
@@ -146,7 +157,7 @@ class Traffic:
                 self._app.raw,
                 record.value,
                 link if self._app.keyed else record.sender,
-                timestamp=record.timestamp // 1000,
+                timestamp=(record.arrives + record.error) // 1000,
                 on_delivery=lambda _, message: delivered.append(message),
                 **fields,
             )

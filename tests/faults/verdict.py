@@ -4,15 +4,20 @@ Records are compared byte for byte, `event_id` and `source` included, and each l
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+
+from confluent_kafka import Message
 
 from streams.fix.framing.frames import split
 from streams.fix.source import Source
+from streams.fix.values import ABSENT
+from streams.kafka.log.by_link import read_items
 from streams.pipeline import Blueprint, Output, Pipeline
 from tests.faults.traffic import PASSWORD
 from tests.kafka.app import App
 
 Written = tuple[str, bytes | None, bytes]  # topic, key, value
+Timed = tuple[Message, int, int]  # a raw record, its log time, and when it was received
 
 
 class NotExactlyOnce(AssertionError):
@@ -22,13 +27,20 @@ class NotExactlyOnce(AssertionError):
         self.extra = extra
 
 
-def assert_exactly_once(app: App) -> Counter[str]:
-    """Let the service finish, stop it, and judge it. Returns the records compared, by topic."""
+def assert_exactly_once(app: App, as_sequenced: bool = False) -> Counter[str]:
+    """Let the service finish, stop it, and judge it. Returns the records compared, by topic.
+
+    Wrong timestamps give no one right order, so `as_sequenced` takes the one that by-link recorded.
+    """
     app.wait_until_drained()
     app.stop()
     names, blueprint = app.names, app.blueprint()
     topics = names.outputs(blueprint.catalog.names.values())
-    expected = _latest_outcomes(app, list(_undisturbed(app, blueprint)))
+    log = sequenced_log(app, blueprint) if as_sequenced else _by_timestamp(app)
+    outputs = _undisturbed(app, blueprint, log)
+    expected = _latest_outcomes(
+        app, [it for one in outputs for it in _written(app, blueprint, one)]
+    )
     actual = _latest_outcomes(app, [(r.topic(), r.key(), r.value()) for r in app.read(*topics)])
 
     lost, extra = Counter(expected) - Counter(actual), Counter(actual) - Counter(expected)
@@ -43,15 +55,55 @@ def assert_exactly_once(app: App) -> Counter[str]:
     return compared
 
 
-def _undisturbed(app: App, blueprint: Blueprint) -> Iterator[Written]:
+def assert_no_trade_lost(app: App) -> int:
+    """Against the same messages, had each arrived when it was sent. Returns how many there are."""
+    blueprint = app.blueprint()
+    tags, log = blueprint.data_tags, []
+    for record in app.read(app.raw):
+        sent = split(record.value(), tags)[0].header(tags).sending_time
+        if sent != ABSENT:
+            log.append((record, sent, sent))
+    outputs = _undisturbed(app, blueprint, sorted(log, key=lambda timed: timed[1]))
+    events = [event for output in outputs for event in output.events]
+    expected = Counter(event.cl_ord_id for event in events if event.type == "TRADED")
+    actual = Counter(event["cl_ord_id"] for event in app.events() if event["type"] == "TRADED")
+    assert actual == expected, f"lost: {expected - actual}; extra: {actual - expected}"
+    assert expected, "the traffic had no trades"
+    return expected.total()
+
+
+def _by_timestamp(app: App) -> list[Timed]:
+    stamped = [(record, record.timestamp()[1] * 1000) for record in app.read(app.raw)]
+    return [(record, at, at) for record, at in sorted(stamped, key=lambda pair: pair[1])]
+
+
+def sequenced_log(app: App, blueprint: Blueprint) -> list[Timed]:
+    """Only the order and the times are taken on trust: the records are the raw topic's own."""
+    raw = {(record.partition(), record.offset()): record for record in app.read(app.raw)}
+    log, sequenced, last = [], Counter(), {}
+    for carrier in app.read(app.names.by_link):
+        for item in read_items(carrier.value(), blueprint.data_tags):
+            assert item.log_time >= last.get(carrier.partition(), ABSENT), "log time went back"
+            last[carrier.partition()] = item.log_time
+            if item.frame is not None:
+                partition, offset = item.source.partition, item.source.position
+                way = partition, carrier.partition()
+                assert offset > last.get(way, -1), f"{item.source} is doubled or out of order"
+                last[way] = offset
+                sequenced[partition, offset] += 1
+                log.append((raw[partition, offset], item.log_time, item.received))
+    assert sequenced == Counter(raw.keys()), "by-link does not hold each raw record once"
+    return sorted(log, key=lambda timed: timed[1])
+
+
+def _undisturbed(app: App, blueprint: Blueprint, log: Iterable[Timed]) -> Iterator[Output]:
     pipeline = Pipeline(blueprint, durable=False)
-    for record in sorted(app.read(app.raw), key=lambda record: record.timestamp()[1]):
+    for record, log_time, received in log:
         source = Source(app.raw, record.partition(), record.offset())
-        moment = record.timestamp()[1] * 1000
         for frame in split(record.value(), blueprint.data_tags):
-            while not pipeline.process(frame, source, moment, moment):
-                yield from _written(app, blueprint, pipeline.take())
-    yield from _written(app, blueprint, pipeline.take())
+            while not pipeline.process(frame, source, log_time, received):
+                yield pipeline.take()
+    yield pipeline.take()
 
 
 def _written(app: App, blueprint: Blueprint, output: Output) -> Iterator[Written]:

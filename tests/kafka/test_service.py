@@ -40,9 +40,12 @@ def by_link(events: list[dict]) -> dict[frozenset, list[dict]]:
 
 
 def replayed(app: App, log: Path) -> dict[frozenset, list[dict]]:
+    """With only the fields of version 1, which the topic has."""
     result = app.command("replay", "--format", "jsonl", log)
     assert result.returncode == 0, result.stderr
-    return by_link([json.loads(line) for line in result.stdout.splitlines()])
+    fields = json.loads((SCHEMAS / "LifecycleEvent.avsc").read_text())["fields"]
+    events = map(json.loads, result.stdout.splitlines())
+    return by_link([{field["name"]: event[field["name"]] for field in fields} for event in events])
 
 
 def published(app: App) -> dict[frozenset, list[dict]]:
