@@ -7,6 +7,8 @@ from typing import Generic, TypeVar
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 
+EVERY = 100_000  # the limit on rows when all of them are asked for
+
 
 class Rows(Generic[Key, Value]):
     """The first `limit` keys get a row each. All later ones share the row whose key is None."""

@@ -1,5 +1,7 @@
 """All that the report says, added up from a pipeline's output in bounded memory."""
 
+from datetime import UTC, tzinfo
+
 from streams.fix.values import ABSENT
 from streams.pipeline import Output
 from streams.records.codes import EventType
@@ -16,10 +18,13 @@ _MOST_ANSWERED = 20_000
 class Figures:
     """Takes the output of a pipeline that has `final_outcomes`."""
 
-    def __init__(self) -> None:
-        self.requests = Requests()
-        self.scorecard = Scorecard()
-        self.history = History()
+    def __init__(self, *, every: bool = False, zone: tzinfo = UTC) -> None:
+        """With `every`, no requester, dealer or instrument shares a row."""
+        self.every = every
+        self.zone = zone
+        self.requests = Requests(every)
+        self.scorecard = Scorecard(every)
+        self.history = History(zone)
         self.quality = Quality()
         self.events = 0
         self.open_requests = 0  # at the end: for the driver to set

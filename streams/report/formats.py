@@ -1,7 +1,9 @@
 """Numbers, times and names as the page shows them."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
+
+from streams.query.zones import local
 
 NOTHING = "\N{EN DASH}"
 
@@ -56,10 +58,10 @@ def day(time: datetime) -> str:
     return f"{time.day} {time:%B} {time.year}"
 
 
-def span(first: int, last: int) -> str:
-    start, end = moment(first), moment(last)
+def span(first: int, last: int, zone: tzinfo = UTC) -> str:
+    start, end = local(moment(first), zone), local(moment(last), zone)
     end_day = "" if start.date() == end.date() else f"{day(end)}, "
-    return f"{day(start)}, {start:%H:%M:%S} to {end_day}{end:%H:%M:%S} UTC"
+    return f"{day(start)}, {start:%H:%M:%S} to {end_day}{end:%H:%M:%S} {zone}"
 
 
 def visible(text: str) -> str:

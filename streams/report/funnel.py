@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from streams.records.codes import WAS_HIT, Result
 from streams.records.generated import Outcome
 from streams.report import cover
-from streams.report.bounded import Rows
+from streams.report.bounded import EVERY, Rows
 from streams.report.distribution import Distribution
 
 MOST_REQUESTERS = 2_000
@@ -51,6 +51,8 @@ class Instrument(Funnel):
 
     def add(self, outcome: Outcome) -> None:
         super().add(outcome)
+        if self.name is not None and "/" in (outcome.symbol or ""):
+            self.name = _name_of((outcome.symbol, outcome.security_id))
         distance = cover.as_quoted(outcome)
         if distance is not None and self.name is not None:
             _, distances = self.covers[cover.price_type_name(outcome.price_type)]
@@ -58,23 +60,28 @@ class Instrument(Funnel):
 
 
 class Requests:
-    def __init__(self) -> None:
+    def __init__(self, every: bool = False) -> None:
         self.total = Funnel()
         self.results: Counter[Result] = Counter()
-        self.requesters = Rows[str, Funnel](MOST_REQUESTERS, Funnel)
+        self.requesters = Rows[str, Funnel](EVERY if every else MOST_REQUESTERS, Funnel)
         self.instruments = Rows[tuple[str | None, str | None], Instrument](
-            MOST_INSTRUMENTS, _instrument
+            EVERY if every else MOST_INSTRUMENTS, _instrument
         )
 
     def add(self, outcome: Outcome) -> None:
         self.total.add(outcome)
         self.results[outcome.outcome] += 1
         self.requesters[outcome.requester or ""].add(outcome)
-        self.instruments[outcome.symbol, outcome.security_id].add(outcome)
+        bare_symbol = outcome.symbol and outcome.symbol.replace("/", "")  # EUR/USD is EURUSD
+        self.instruments[bare_symbol, outcome.security_id].add(outcome)
 
 
 def _instrument(names: tuple[str | None, str | None] | None) -> Instrument:
-    return Instrument(None if names is None else " · ".join(filter(None, names)))
+    return Instrument(None if names is None else _name_of(names))
+
+
+def _name_of(names: tuple[str | None, str | None]) -> str:
+    return " · ".join(filter(None, names))
 
 
 def busiest(rows: list[Funnel], most: int) -> list[Funnel]:

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
 
+from streams.query.zones import wall_time
 from streams.report.distribution import Distribution
 from streams.report.funnel import Funnel
 
@@ -49,7 +51,10 @@ class Stretch:
 
 
 class History:
-    def __init__(self) -> None:
+    """Periods are by the zone's clocks, so that a day starts at its midnight."""
+
+    def __init__(self, zone: tzinfo = UTC) -> None:
+        self._zone = zone
         self._width = SECOND
         self._periods: defaultdict[int, Period] = defaultdict(Period)  # by start
 
@@ -57,6 +62,7 @@ class History:
         while len(self._periods) > _MOST_KEPT:
             self._width = _longer(self._width)
             self._periods = _merged(self._periods, self._width)
+        time = wall_time(time, self._zone)
         return self._periods[time - time % self._width]
 
     def stretch(self) -> Stretch | None:

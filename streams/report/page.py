@@ -1,18 +1,19 @@
 """The report as one HTML page, which needs no script and fetches nothing."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import jinja2
 
 from streams.records.codes import Result
 from streams.report import charts, distribution, formats
+from streams.report.bounded import EVERY
 from streams.report.cover import Scale
 from streams.report.figures import Figures
 from streams.report.funnel import busiest, ratio
-from streams.report.scorecard import MOST_DEALERS, together
+from streams.report.scorecard import together
 
-_MOST_LISTED = 12  # requesters, and instruments
+_MOST_REQUESTERS, _MOST_INSTRUMENTS = 200, 12  # that are listed, unless every one is asked for
 
 _RESULTS = {
     Result.TRADED: ("Traded", "good"),
@@ -29,28 +30,37 @@ _RESULTS = {
 }
 
 
-def render(figures: Figures, *, source: str, hubs: Collection[str] = ()) -> str:
-    """`source` says what was read, and `hubs` is the setting."""
+def render(
+    figures: Figures,
+    *,
+    source: str,
+    hubs: Collection[str] = (),
+    filters: Mapping[str, Callable[[Any], str]] | None = None,
+) -> str:
+    """`source` says what was read, and `hubs` is the setting. `filters` replace the page's own."""
     dealers = figures.scorecard.dealers()
     overall, requests = together(dealers), figures.requests
     stretch = figures.history.stretch()
+    every = EVERY if figures.every else None
     context: dict[str, Any] = {
         "figures": figures,
         "source": source,
-        "period": figures.span and formats.span(*figures.span),
+        "period": figures.span and formats.span(*figures.span, figures.zone),
         "funnel": requests.total,
         "results": [(*_RESULTS[result], count) for result, count in requests.results.most_common()],
         "dealers": dealers,
         "overall": overall,
         "scales": [scale for scale in Scale if scale in overall.covers],
         "unlisted_hubs": [name for name in figures.likely_hubs() if name not in hubs],
-        "requesters": busiest(requests.requesters.all(), _MOST_LISTED),
-        "instruments": busiest([*requests.instruments.all()], _MOST_LISTED),
+        "requesters": busiest(requests.requesters.all(), every or _MOST_REQUESTERS),
+        "instruments": busiest([*requests.instruments.all()], every or _MOST_INSTRUMENTS),
         "stretch": stretch,
         "charts": charts.over_time(stretch) if stretch else [],
         "quality": figures.quality,
     }
-    return _environment().get_template("report.html").render(context)
+    environment = _environment()
+    environment.filters.update(filters or {})
+    return environment.get_template("report.html").render(context)
 
 
 def _environment() -> jinja2.Environment:
@@ -69,7 +79,5 @@ def _environment() -> jinja2.Environment:
         name=formats.name,
         visible=formats.visible,
     )
-    environment.globals.update(
-        ratio=ratio, plot=charts, distribution=distribution, most_dealers=MOST_DEALERS
-    )
+    environment.globals.update(ratio=ratio, plot=charts, distribution=distribution)
     return environment

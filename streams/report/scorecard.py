@@ -7,7 +7,7 @@ from streams.records.codes import WAS_HIT, EventType
 from streams.records.event import Event
 from streams.records.generated import DealerRow, Outcome
 from streams.report import cover
-from streams.report.bounded import Rows
+from streams.report.bounded import EVERY, Rows
 from streams.report.distribution import Distribution
 from streams.report.funnel import ratio
 
@@ -98,9 +98,10 @@ class _Quoter:
 
 
 class Scorecard:
-    def __init__(self) -> None:
-        self._dealers = Rows[str, Dealer](MOST_DEALERS, Dealer)
-        self._quoters = Rows[str, _Quoter](MOST_DEALERS, _Quoter)
+    def __init__(self, every: bool = False) -> None:
+        self.most = EVERY if every else MOST_DEALERS
+        self._dealers = Rows[str, Dealer](self.most, Dealer)
+        self._quoters = Rows[str, _Quoter](self.most, _Quoter)
 
     def add_event(self, event: Event) -> None:
         if event.type is EventType.QUOTED or event.type is EventType.HIT:

@@ -3,12 +3,14 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
+from datetime import UTC, tzinfo
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import typer
 
+from streams.cli.jobs.workbooks import check_can_write_xlsx
 from streams.errors import UserError
 from streams.pipeline import Output
 from streams.replay.atomic import replacing
@@ -22,6 +24,7 @@ class FileFormat(StrEnum):
     CSV = "csv"
     AVRO = "avro"
     PARQUET = "parquet"
+    XLSX = "xlsx"
 
 
 _BY_SUFFIX = {
@@ -34,7 +37,7 @@ _BY_SUFFIX = {
 def choose_format(asked: FileFormat | None, path: Path | None) -> FileFormat:
     """Raises typer.BadParameter."""
     if path is None:
-        if asked in (FileFormat.AVRO, FileFormat.PARQUET) and sys.stdout.isatty():
+        if asked in (FileFormat.AVRO, FileFormat.PARQUET, FileFormat.XLSX) and sys.stdout.isatty():
             raise typer.BadParameter(f"{asked} is not for a terminal: add --output FILE")
         return asked or FileFormat.TABLE
     style = asked or _BY_SUFFIX.get(path.suffix.lower())
@@ -45,12 +48,12 @@ def choose_format(asked: FileFormat | None, path: Path | None) -> FileFormat:
 
 @contextmanager
 def open_output(
-    path: Path | None, style: FileFormat, kind: RecordKind
+    path: Path | None, style: FileFormat, kind: RecordKind, zone: tzinfo = UTC
 ) -> Iterator[Callable[[Output], None]]:
     """A file appears when the block ends without an error. No `path` is standard output."""
     with (
         nullcontext(sys.stdout.buffer) if path is None else replacing(path) as file,
-        closing(_writer(file, style, kind)) as writer,
+        closing(_writer(file, style, kind, zone)) as writer,
     ):
 
         def write(output: Output) -> None:
@@ -61,7 +64,7 @@ def open_output(
         yield write
 
 
-def _writer(file: BinaryIO, style: FileFormat, kind: RecordKind) -> Writer:
+def _writer(file: BinaryIO, style: FileFormat, kind: RecordKind, zone: tzinfo) -> Writer:
     """Each format's library is loaded only if it is asked for."""
     match style:
         case FileFormat.TABLE:
@@ -83,6 +86,11 @@ def _writer(file: BinaryIO, style: FileFormat, kind: RecordKind) -> Writer:
                     "quote-streams with its `parquet` extra, or choose another --format."
                 ) from None
             return ParquetWriter(file, kind)
+        case FileFormat.XLSX:
+            check_can_write_xlsx()
+            from streams.replay.xlsx_file import XlsxWriter
+
+            return XlsxWriter(file, kind, zone)
 
 
 class _TableWriter:

@@ -1,0 +1,1 @@
+"""What a person asks of a replay: which period, whose records, and in which time zone."""
