@@ -30,6 +30,7 @@ from streams.avro.binary import NULL, Reader, {", ".join(n for n in dir(binary) 
 from streams.fix.source import Source
 from streams.fix.values import ABSENT, adds, either
 from streams.records.codes import {", ".join(n for n in dir(codes) if n[0].isupper())}
+from streams.records.generated import Leg
 from streams.records.json_values import {", ".join(n for n in dir(json_values) if "json_" in n)}
 '''
 EMPTY = {"str": '""', "i64": "0", "bool": "False", "list": "[]", "tuple": "()"}
@@ -64,6 +65,10 @@ def write(record: Record) -> Lines:
 
     def lines(one: Field) -> Lines:
         item, value = one.type.item, f"self.{one.name}"
+        if one.type.record is not None:
+            yield f"write_boolean(out, {value} is not None)"
+            yield f"if {value} is not None: {value}.write(out, version)"
+            return
         if item is None:
             yield f"write_{'' if one.required else 'optional_'}{one.type.write}(out, {value})"
             return
@@ -80,15 +85,24 @@ def write(record: Record) -> Lines:
     yield from by_version(record, lines)
 
 
+def blank(record: Record) -> str:
+    return f"{record.python}({', '.join('None' for field in record.fields if field.given)})"
+
+
 def read(record: Record) -> Lines:
     def lines(one: Field) -> Lines:
         item, value = one.type.item, f"self.{one.name}"
-        if isinstance(item, Record):
-            blank = ", ".join("None" for field in item.fields if field.given)
-            yield f"{value} = [{item.python}({blank}) for _ in range(reader.long())]"
-            yield f"for one_of_{one.name} in {value}: one_of_{one.name}.read(reader, version)"
+        if one.type.record is not None:
+            yield f"{value} = {blank(one.type.record)} if reader.byte() else None"
+            yield f"if {value} is not None: {value}.read(reader, version)"
         elif item is not None:
-            yield f"{value} = tuple([{item.read} for _ in range(reader.long())])"
+            each = blank(item) if isinstance(item, Record) else item.read
+            items = f"[{each} for _ in range(reader.long())]"
+            yield f"{value} = {f'tuple({items})' if 'tuple' in one.type.python else items}"
+            if isinstance(item, Record):
+                yield f"for one_of_{one.name} in {value}: one_of_{one.name}.read(reader, version)"
+            if record.name:
+                yield f"if {value}: reader.long()"
         else:
             otherwise = "" if one.required else f" if reader.byte() else {null(one)}"
             yield f"{value} = {one.type.read}{otherwise}"
@@ -139,7 +153,7 @@ def inherit(record: Record) -> Lines:
     yield f"def inherit(self, own: {record.python}, base: {record.python}) -> None:"
     yield '    """Takes each field from `own`, or from `base` where `own` has none."""'
     for name, one in ((one.name, one) for one in record.fields if one.inherited):
-        if one.type.item is not None:
+        if one.type.item is not None or one.type.python == "bool":
             yield f"    self.{name} = own.{name} or base.{name}"
         elif null(one) == "ABSENT":
             yield f"    self.{name} = base.{name} if own.{name} == ABSENT else own.{name}"
@@ -148,29 +162,43 @@ def inherit(record: Record) -> Lines:
 
 
 def adds_to(record: Record) -> Lines:
-    tests = [
-        f"adds(self.{one.name}, base.{one.name})"
-        if null(one) == "None"
-        else f"(self.{one.name} != ABSENT and self.{one.name} != base.{one.name})"
-        for one in record.fields
-        if one.inherited
-    ]
+    def test(one: Field) -> str:
+        own, base = f"self.{one.name}", f"base.{one.name}"
+        if one.type.python == "bool":
+            return f"({own} and not {base})"
+        return (
+            f"adds({own}, {base})"
+            if null(one) == "None"
+            else f"({own} != ABSENT and {own} != {base})"
+        )
+
+    tests = [test(one) for one in record.fields if one.inherited]
     yield f"def adds_to(self, base: {record.python}) -> bool:"
     yield '    """Whether it has a value that `base` does not."""'
     yield f"    return {' or '.join(tests)}"
 
 
+def is_empty(record: Record) -> Lines:
+    tests = (
+        f"self.{one.name} is None" if one.type.item is None else f"not self.{one.name}"
+        for one in record.fields
+    )
+    yield "def is_empty(self) -> bool:"
+    yield f"    return {' and '.join(tests)}"
+
+
 METHODS = {
     method.__name__: method
-    for method in (read, to_avro, write_json, to_json, copy, inherit, adds_to)
+    for method in (read, to_avro, write_json, to_json, copy, inherit, adds_to, is_empty)
 }
 
 
 def module(declarations: Path) -> str:
     name = ".".join(declarations.relative_to(ROOT).with_suffix("").parts)
-    lines = [HEADER]
-    for record in vars(importlib.import_module(name)).values():
-        if isinstance(record, Record):
+    own = importlib.import_module(name)
+    lines = [HEADER.replace(f"from {own.__package__}.generated import Leg\n", "")]
+    for record in vars(own).values():
+        if isinstance(record, Record) and (own is declared or record is not declared.LEG):
             lines += ["@mypyc_attr(acyclic=True)", f"class {record.python}:"]
             lines.append(f'    """{record.doc}"""')
             for method in (init, write, *map(METHODS.__getitem__, record.methods)):
@@ -216,6 +244,7 @@ def main() -> None:
         files[path.with_name("generated.py")] = module(path)
     for record in (declared.EVENT, declared.OUTCOME):
         files[ROOT / f"schemas/v2/{record.name}.avsc"] = render(record.schema(2))
+    files[ROOT / "schemas/Trade.avsc"] = render(declared.TRADE.schema())
     stale = [path for path, text in files.items() if not path.exists() or path.read_text() != text]
     if stale and "--check" in sys.argv:
         sys.exit(f"Out of date: {', '.join(map(str, stale))}. Run `make generate`.")

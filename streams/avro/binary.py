@@ -9,7 +9,7 @@ from typing import Final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr, u8
 
-from streams.fix.source import Source
+from streams.fix.source import Source, file_line
 from streams.fix.values import ABSENT
 
 NULL: Final = 0  # union branch 0, and also the end of an array
@@ -154,6 +154,11 @@ class Reader:
 
     def optional_long(self) -> i64:
         return self.long() if self.byte() else ABSENT
+
+    def source(self) -> Source:
+        topic, partition, offset = self.optional_word(), self.optional_long(), self.optional_long()
+        file, line = self.optional_word(), self.optional_long()
+        return file_line(file or "", line) if topic is None else Source(topic, partition, offset)
 
     def optional_blob(self) -> bytes | None:
         return self.blob() if self.byte() else None

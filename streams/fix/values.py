@@ -15,6 +15,8 @@ from mypy_extensions import i64, u8
 ABSENT: Final[i64] = -(1 << 62)  # no value, for times, dates and integers
 MOST_SKEW: Final = 120_000_000  # a stamp further than this after the present is not believed
 ZERO: Final = b"\x00"
+ONE: Final[int] = 10**18  # unscaled
+_TOO_LARGE: Final[int] = 10**38
 PRECISION: Final = 38
 SCALE: Final = 18
 
@@ -205,6 +207,27 @@ def to_unscaled(value: bytes) -> int:
 
 def from_unscaled(unscaled: int) -> bytes:
     return unscaled.to_bytes((unscaled.bit_length() + 8) // 8, "big", signed=True)
+
+
+def held(unscaled: int) -> bytes | None:
+    """As a decimal, if one can hold it."""
+    return from_unscaled(unscaled) if abs(unscaled) < _TOO_LARGE else None
+
+
+def total(one: bytes, other: bytes) -> bytes | None:
+    return held(to_unscaled(one) + to_unscaled(other))
+
+
+def difference(one: bytes | None, other: bytes | None) -> bytes | None:
+    return None if one is None or other is None else held(to_unscaled(one) - to_unscaled(other))
+
+
+def quotient(amount: int, divisor: int) -> bytes | None:
+    """The decimal whose unscaled value that is, rounded half away from zero in the last place."""
+    if divisor <= 0:
+        return None
+    size = (2 * abs(amount) + divisor) // (2 * divisor)
+    return held(size if amount >= 0 else -size)
 
 
 def decimal_text(value: bytes) -> str:

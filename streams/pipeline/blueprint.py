@@ -11,7 +11,7 @@ from streams.fix.framing.header import Header
 from streams.fix.framing.wire import DataTags
 from streams.lifecycle.meaning.routes import Directory, Route
 from streams.lifecycle.meaning.rules import StateLimits
-from streams.records.declared import DEAD_LETTER, EVENT, OUTCOME
+from streams.records.declared import DEAD_LETTER, EVENT, OUTCOME, TRADE
 from streams.records.fields import LATEST
 
 
@@ -63,4 +63,5 @@ class Blueprint:
         return self.route(header.sender, header.target).profile.dialect.market_data_quotes
 
     def _own_schemas(self) -> dict[str, Schema]:
-        return {one.name: one.schema(self.record_version) for one in (EVENT, OUTCOME, DEAD_LETTER)}
+        own = (EVENT, OUTCOME, TRADE, DEAD_LETTER)
+        return {one.name: one.schema(self.record_version) for one in own}

@@ -14,7 +14,7 @@ from streams.lifecycle.engine import Arrival, Engine
 from streams.lifecycle.intake.timing import Timing
 from streams.records.dead_letter import DeadLetter
 from streams.records.event import Event
-from streams.records.generated import Outcome
+from streams.records.generated import Outcome, TradeRecord
 
 # Timings are of the moment, so a replay takes an output at least this often in log time.
 TIMINGS_INTERVAL: Final[i64] = 60_000_000
@@ -56,6 +56,7 @@ class Output:
         self.records: list[Record] = []
         self.events: list[Event] = []
         self.outcomes: list[Outcome] = []
+        self.trades: list[TradeRecord] = []
         self.dead_letters: list[DeadLetter] = []
         self.messages: dict[str, int] = {}  # by MsgType
         self.warnings: dict[str, int] = {}  # by code

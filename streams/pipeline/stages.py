@@ -1,4 +1,4 @@
-"""Decoding, then the lifecycle, then outcomes."""
+"""Decoding, then the lifecycle, then outcomes and trades."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -16,7 +16,8 @@ from streams.lifecycle.state.partition import Partition
 from streams.lifecycle.teardown import tear_down
 from streams.pipeline.blueprint import Blueprint
 from streams.pipeline.output import Decoded, Output, Record, Sizes
-from streams.results.tracker import Tracker, Wanted
+from streams.results.blotter import Wanted
+from streams.results.tracker import Tracker
 from streams.store.restore import Restore
 from streams.store.save import shrink_unpacked, take_changes
 
@@ -37,13 +38,14 @@ class Pipeline:
         final_outcomes: bool = False,
         durable: bool = True,
     ) -> None:
-        """With `final_outcomes`, only each outcome's last version comes, once it is certain."""
+        """With `final_outcomes`, only the last version of an outcome or a trade comes."""
         wanted = Wanted.FINAL if final_outcomes else Wanted.EVERY if outcomes else Wanted.NONE
         self._blueprint: Final = blueprint
         self._wants_records = records
         partition = Partition(blueprint.limits, durable=durable)
         self._tracker: Final = Tracker(partition, wanted)
         self._engine: Final = Engine(partition, self._tracker)
+        self._tracker.blotter.links = self._engine.links
         self._restore = Restore()
         self._building: Iterator[None] | None = None
         self._output = Output()
@@ -87,6 +89,7 @@ class Pipeline:
         self._output = Output()
         output.events, partition.events = partition.events, []
         output.outcomes, self._tracker.outcomes = self._tracker.outcomes, []
+        output.trades, self._tracker.blotter.records = self._tracker.blotter.records, []
         output.evictions, partition.evictions = partition.evictions, {}
         output.duplicates, partition.duplicates = partition.duplicates, 0
         output.unmatched, partition.unmatched = partition.unmatched, 0

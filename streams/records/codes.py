@@ -56,6 +56,35 @@ class Flag(StrEnum):
     LEG = "LEG"
 
 
+class Unit(StrEnum):
+    """What kind of number a level is."""
+
+    PRICE = "PRICE"
+    POINTS = "POINTS"
+    YIELD = "YIELD"
+    SPREAD = "SPREAD"
+    DISCOUNT = "DISCOUNT"
+
+
+class Unranked(StrEnum):
+    """Why a trade has no best level."""
+
+    NO_QUOTE = "NO_QUOTE"
+    NO_SIDE = "NO_SIDE"
+    NO_LEVEL = "NO_LEVEL"
+    DIFFERENT_SECURITIES = "DIFFERENT_SECURITIES"
+
+
+class TradeStatus(StrEnum):
+    HIT = "HIT"
+    TRADED = "TRADED"
+    REJECTED = "REJECTED"
+    CANCELED = "CANCELED"
+    EXPIRED = "EXPIRED"
+    BUSTED = "BUSTED"
+    DISPUTED = "DISPUTED"
+
+
 class Result(StrEnum):
     """Of several that apply, the first listed is the one reported."""
 

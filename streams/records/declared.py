@@ -3,7 +3,9 @@
 A released version of a schema never changes, so a new field goes at the end, with a new `since`.
 """
 
-from streams.records.codes import EventType, Flag, Reason, Result
+from dataclasses import replace
+
+from streams.records.codes import EventType, Flag, Reason, Result, TradeStatus, Unit, Unranked
 from streams.records.fields import (
     BYTES,
     DATE,
@@ -81,6 +83,20 @@ EVENT = Record(
         *_FOR_WHOM,
         Field("exec_id", STRING, "ExecID(17), or the id of a trade capture report.", since=2),
         Field("order_id", STRING, "OrderID(37): the dealer's id for the hit.", since=2),
+        Field("security_type", STRING, "SecurityType(167).", since=2),
+        Field("tenor", STRING, "SettlType(63).", since=2),
+        Field(
+            "unit", one_of(Unit), "What kind of number the two levels are, such as POINTS.", since=2
+        ),
+        Field("bid_yield", DECIMAL, "BidYield(632).", since=2),
+        Field("offer_yield", DECIMAL, "OfferYield(634).", since=2),
+        Field(
+            "bid_level", DECIMAL, "The quote's bid, as the number that dealers compete on.", since=2
+        ),
+        Field("offer_level", DECIMAL, "Its offer, likewise.", since=2),
+        Field("cash_quantity", DECIMAL, "CashOrderQty(152).", since=2),
+        Field("far_settl_date", DATE, "That of a swap's far leg.", since=2),
+        Field("code_name", STRING, "FIX's name for `code`, such as ORDER_EXCEEDS_LIMIT.", since=2),
     ],
     name="LifecycleEvent",
     methods=["to_avro", "to_json"],
@@ -126,9 +142,92 @@ OUTCOME = Record(
         Field("cover_distance", DECIMAL, "By how much the winner beat cover; negative if not."),
         Field("dealers", list_of(DEALER_ROW), "In order of appearance.", required=True),
         *_FOR_WHOM,
+        Field("unit", one_of(Unit), "What kind of number the best and cover prices are.", since=2),
+        Field("trades", LONG, "How many trades on it stand.", required=True, since=2),
+        Field("code_name", STRING, "FIX's name for the reason why it came to nothing.", since=2),
+        Field("text", STRING, "Text(58) of the message that said so.", since=2),
     ],
     name="Outcome",
     methods=["to_avro", "to_json"],
+)
+
+LEG = Record(
+    "Leg",
+    "One leg of a swap or a strategy.",
+    [
+        Field("symbol", STRING, "LegSymbol(600)."),
+        Field("security_id", STRING, "LegSecurityID(602)."),
+        Field("security_type", STRING, "LegSecurityType(609)."),
+        Field("maturity", STRING, "LegMaturityDate(611), else LegMaturityMonthYear(610)."),
+        Field("put_or_call", STRING, "LegPutOrCall(1358)."),
+        Field("strike", DECIMAL, "LegStrikePrice(612)."),
+        Field("side", STRING, "LegSide(624) by name."),
+        Field("ratio", DECIMAL, "LegRatioQty(623)."),
+        Field("quantity", DECIMAL, "LegOrderQty(685), else LegQty(687)."),
+        Field("settl_date", DATE, "LegSettlDate(588)."),
+    ],
+    name="TradeLeg",
+    methods=["write_json", "read", "inherit"],
+)
+
+PANEL_ROW = Record(
+    "PanelRow",
+    "A price that the requester could have dealt on.",
+    [
+        Field("dealer", WORD, "Who stood behind it."),
+        Field("level", DECIMAL, "In the trade's unit."),
+        Field("size", DECIMAL, "If the quote gave one."),
+        Field("age_us", LONG, "From when it was made to the hit."),
+    ],
+    name="PanelRow",
+    methods=["write_json", "read"],
+)
+
+TRADE = Record(
+    "TradeRecord",
+    "A hit and what came of it, or a fill with no hit. A later record with its id replaces it.",
+    [
+        _given("trade_id", STRING, "The event_id of its first event."),
+        _given("status", one_of(TradeStatus), "Such as TRADED."),
+        _given("time", TIME, "When it last changed."),
+        _given("source", SOURCE, "Where its hit was read, or its first fill if it had none."),
+        Field("outcome_id", STRING, "That of its request, if it has one."),
+        Field("hit_at", TIME, "When the hit was sent."),
+        *_DIALOG,
+        *(replace(one, since=1) for one in _FOR_WHOM),
+        Field("order_id", STRING, "OrderID(37)."),
+        Field("exec_ids", list_of(STRING), "Of its fills, busted ones included.", required=True),
+        Field("security_type", WORD, "SecurityType(167)."),
+        Field("tenor", WORD, "SettlType(63)."),
+        Field("maturity", STRING, "As YYYYMMDD, or YYYYMM."),
+        Field("put_or_call", WORD, "PutOrCall(201)."),
+        Field("strike", DECIMAL, "StrikePrice(202)."),
+        Field("far_settl_date", DATE, "That of a swap's far leg."),
+        Field("legs", list_of(LEG, shared=True), "If it has any.", required=True),
+        Field("cash_quantity", DECIMAL, "CashOrderQty(152)."),
+        Field("traded_quantity", DECIMAL, "The total of the fills that stand."),
+        Field("traded_price", DECIMAL, "Their average LastPx(31)."),
+        Field("unit", one_of(Unit), "What kind of number every level here is."),
+        Field("price_type", WORD, "PriceType(423) of the levels, if it was given."),
+        Field("hit_level", DECIMAL, "The level that was hit."),
+        Field("traded_level", DECIMAL, "From the fills if they are in that unit, else hit_level."),
+        Field("best_level", DECIMAL, "The best on the panel."),
+        Field("off_best", DECIMAL, "How much worse than that it traded, for the requester."),
+        Field("cover_level", DECIMAL, "The best from another dealer, else CoverPrice(1917)."),
+        Field("cover_dealer", WORD, "Whose that was, if it is from the panel."),
+        Field("cover_distance", DECIMAL, "By how much the trade beat cover; negative if not."),
+        Field("unranked", one_of(Unranked), "Why there is no panel, such as NO_SIDE."),
+        Field("mid_level", DECIMAL, "Halfway between the panel's best bid and best offer."),
+        Field("spread_paid", DECIMAL, "How much worse than that it traded, for the requester."),
+        Field("panel", list_of(PANEL_ROW), "As it stood at the hit, best first.", required=True),
+        Field("hold_time_us", LONG, "The hit to its first fill or its refusal."),
+        Field("quote_age_us", LONG, "The quote's last price to the hit."),
+        Field("code", STRING, "The reason for a refusal, bust or dispute, else its status code."),
+        Field("code_name", STRING, "FIX's name for that, such as ORDER_EXCEEDS_LIMIT."),
+        Field("text", STRING, "Text(58) of the same message."),
+    ],
+    name="Trade",
+    methods=["to_avro", "to_json", "read", "copy"],
 )
 
 DEAD_LETTER = Record(

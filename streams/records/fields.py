@@ -34,6 +34,7 @@ class Type:
     plain: Callable[[Any], object] = lambda value: value  # to what fastavro would read
     default: object = ""  # in the schema, where it cannot be null
     item: Type | Record | None = None  # of a list
+    record: Record | None = None  # if it is a single record
 
 
 STRING: Final = Type("string", "string", "str", "string", "reader.string()", "text", str)
@@ -65,7 +66,7 @@ DECIMAL: Final = replace(
     plain=to_decimal,
 )
 SOURCE: Final = Type(
-    "record", SOURCE_FIELD["type"], "Source", "source", "", "source", Source.as_dict
+    "record", SOURCE_FIELD["type"], "Source", "source", "reader.source()", "source", Source.as_dict
 )
 
 
@@ -74,9 +75,16 @@ def one_of(words: type[StrEnum]) -> Type:
     return replace(STRING, python=words.__name__, read=f"{words.__name__}(reader.string())")
 
 
-def list_of(item: Type | Record) -> Type:
-    """Words are held in a tuple, since the empty one costs nothing, and records in a list."""
-    python = f"tuple[{item.python}, ...]" if isinstance(item, Type) else f"list[{item.python}]"
+def nested(record: Record) -> Type:
+    """Only for what is stored, where it may be null."""
+    return Type("record", None, record.python, "", "", "", record=record)
+
+
+def list_of(item: Type | Record, *, shared: bool = False) -> Type:
+    """Words, and records that are `shared`, are held in a tuple: the empty one costs nothing."""
+    python = (
+        f"tuple[{item.python}, ...]" if shared or isinstance(item, Type) else f"list[{item.python}]"
+    )
     plain = item.plain if isinstance(item, Type) else item.as_dict
     return Type("list", None, python, "", "", "", lambda all_: [*map(plain, all_)], [], item)
 

@@ -1,1 +1,1 @@
-"""Events in, outcomes out. The lifecycle does not know that this package exists."""
+"""Events in, outcomes and trades out. The lifecycle does not know that this package exists."""

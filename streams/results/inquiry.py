@@ -7,7 +7,7 @@ from mypy_extensions import i64
 from streams.fix.values import either
 from streams.lifecycle.containers.entities import Entity
 from streams.lifecycle.meaning.terms import NO_TERMS
-from streams.lifecycle.state.subjects import MOST_DEALERS, Hit, Request
+from streams.lifecycle.state.subjects import MOST_DEALERS, Request
 from streams.lifecycle.state.table import Status
 from streams.records.codes import Result
 from streams.records.generated import DealerRow, Outcome
@@ -27,9 +27,12 @@ class Inquiry(Entity):
         self.terms = NO_TERMS
         self.quote_type: str | None = None
         self.ending: Result | None = None
+        self.code_name: str | None = None  # these two are of the message that gave that ending
+        self.text: str | None = None
         self.reported_cover: bytes | None = None
         self.rows: list[DealerRow] = []
-        self.trades: list[Trade] = []
+        self.trades: list[Trade] = []  # the latest few, and the deciding one
+        self.unlisted_trades: i64 = 0  # how many others stand
         self.requests: Final[list[Request]] = []
         self.is_revised = False  # by the action in hand
         self.has_trade_news = False  # likewise
@@ -43,12 +46,6 @@ class Inquiry(Entity):
                     return self.has_trade_news
                 is_running = True
         return bool(self.trades) or not is_running
-
-    def trade_of(self, hit: Hit | None) -> Trade | None:
-        for trade in self.trades:
-            if hit is not None and trade.hit_serial == hit.serial:
-                return trade
-        return None
 
     def row(self, dealer: str | None, quoter: str | None) -> DealerRow:
         for row in self.rows:
@@ -78,6 +75,8 @@ def outcome_of(inquiry: Inquiry) -> Outcome:
     outcome.settl_date, outcome.price_type = terms.settl_date, terms.price_type
     outcome.quote_type = inquiry.quote_type
     outcome.cover_price = inquiry.reported_cover
+    outcome.code_name, outcome.text = inquiry.code_name, inquiry.text
+    outcome.trades = inquiry.unlisted_trades + len([one for one in inquiry.trades if one.fills])
     if trade is not None:
         trade.show(outcome, inquiry.reported_cover)
     return outcome

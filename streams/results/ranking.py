@@ -1,97 +1,152 @@
-"""Which of the prices that were live at a hit was best for the requester, and which was cover."""
+"""Ranks a hit against its panel: the level that was hit, the best, the cover and the mid."""
 
 from typing import Final
 
-from streams.fix.values import PRECISION, ZERO, differ, from_unscaled, to_unscaled
-from streams.lifecycle.meaning.terms import Terms
-from streams.lifecycle.state.subjects import Quote
-from streams.results.generated import RankingFields
+from mypy_extensions import i64
 
-_YIELD: Final = "9"
-_INVERSE_PRICE_TYPES: Final = ("4", "6", "8", _YIELD)  # discount, spread, yields: more is cheaper
-_TOO_LARGE: Final = 10**PRECISION
+from streams.fix.values import differ, either, quotient, to_unscaled
+from streams.lifecycle.meaning.action import Action
+from streams.lifecycle.meaning.terms import Prices, Terms
+from streams.lifecycle.pricing import legs, levels, sides
+from streams.lifecycle.state.subjects import MOST_DEALERS, Hit, Quote
+from streams.lifecycle.state.table import Status
+from streams.records.codes import Unit, Unranked
+from streams.records.generated import PanelRow
+from streams.results.panel import Version, versions
+from streams.results.trade import Trade
 
-
-class Ranking(RankingFields):
-    def is_inverse(self) -> bool:
-        return self.price_type in _INVERSE_PRICE_TYPES
-
-    def distance(self, price: bytes | None, cover: bytes | None) -> bytes | None:
-        """By how much `price` beats `cover`."""
-        if price is None or cover is None or self.sign == 0:
-            return None
-        return held(int(self.sign) * (to_unscaled(price) - to_unscaled(cover)))
+_PRICE_TYPES: Final = {Unit.YIELD: "9", Unit.SPREAD: "6", Unit.DISCOUNT: "4"}
 
 
-def held(unscaled: int) -> bytes | None:
-    """As a decimal, if one can hold it."""
-    return from_unscaled(unscaled) if abs(unscaled) < _TOO_LARGE else None
+def rank(trade: Trade, hit: Hit, action: Action, terms: Terms, rivals: list[Version]) -> None:
+    record, quote = trade.record, hit.quote
+    if quote is None or quote.status is Status.UNSEEN:
+        _without_quote(trade, terms, hit.prices)
+        return
+    quoted = _versions(hit, quote)
+    unit = levels.unit_of(quoted[0].terms, quoted[0].prices)
+    if unit is None:
+        is_switch = bool(terms.legs) and legs.are_different_securities(terms.legs)
+        record.unranked = Unranked.DIFFERENT_SECURITIES if is_switch else Unranked.NO_LEVEL
+        return
+    _set_unit(trade, unit, quote.terms)
+    stated = _stated_level(hit, action, terms, unit)
+    taken = _version_taken(quoted, hit, unit, stated)
+    is_offer = _side_taken(taken, hit, terms, unit, stated)
+    if is_offer is None:
+        record.hit_level, record.unranked = stated, Unranked.NO_SIDE
+        return
+    level = levels.level(taken.terms, taken.prices, unit, is_offer)
+    record.hit_level = either(stated, level) if hit.counter_key is not None else level
+    if record.hit_level is None:
+        record.hit_level, record.unranked = stated, Unranked.NO_LEVEL
+        return
+    rivals = [one for one in rivals if _is_in_unit(one, taken, unit)]
+    two_way = [(one.terms, one.prices) for one in [taken, *rivals]]
+    trade.sign = -1 if is_offer == sides.runs_as_price(terms, two_way, unit) else 1
+    record.unranked = None
+    _fill_in_panel(trade, _row(taken, record.hit_level, is_offer, hit), rivals, hit, unit, is_offer)
+    others = [one.level(unit, not is_offer, record.quantity) for one in [taken, *rivals]]
+    opposite = [-trade.sign * to_unscaled(one) for one in others if one is not None]
+    if opposite and record.best_level is not None:
+        both = to_unscaled(record.best_level) - trade.sign * max(opposite)
+        record.mid_level = quotient(both, 2)
 
 
-def rank(terms: Terms, hit: Quote | None, live: list[Quote]) -> Ranking:
-    ranking = Ranking()
-    if not (terms.buys() or terms.sells()):
-        return ranking
-    pays_offer = terms.buys() != _is_dealt_in_second_currency(terms)
-    ranking.price_type = terms.price_type
-    if hit is not None:
-        ranking.quoted, ranking.price_type = _level(hit, pays_offer)
-    ranking.sign = -1 if pays_offer != ranking.is_inverse() else 1
-    if hit is None:
-        return ranking
-
-    best: bytes | None = None
-    cover: bytes | None = None
-    for quote in live:
-        level, price_type = _level(quote, pays_offer)
-        if level is None or not (quote is hit or _would_do(quote, hit, pays_offer, terms.quantity)):
-            continue
-        if price_type != ranking.price_type or differ(quote.terms.currency, hit.terms.currency):
-            ranking.sign = 0
-            return ranking
-        best = _better(level, best, ranking.sign)
-        if quote.dealer != hit.dealer:
-            cover = _better(level, cover, ranking.sign)
-    ranking.best, ranking.cover = best, cover
-    return ranking
+def _without_quote(trade: Trade, terms: Terms, prices: Prices) -> None:
+    """A reported cover price may still be compared with what was dealt."""
+    unit = levels.unit_of(terms, prices) or (
+        None if terms.is_swap else levels.stated_unit(terms.price_type)
+    )
+    trade.record.unranked, is_offer = Unranked.NO_QUOTE, sides.takes_offer(terms)
+    if unit is not None:
+        _set_unit(trade, unit, terms)
+        trade.record.hit_level = levels.level(terms, prices, unit, is_offer is not False)
+        if is_offer is not None:
+            trade.sign = -1 if is_offer == sides.runs_as_price(terms, [], unit) else 1
 
 
-def _is_dealt_in_second_currency(terms: Terms) -> bool:
-    """Side is of the dealt currency: buying USD in EUR/USD is selling EUR, at the bid."""
-    pair, dealt = terms.instrument.symbol, terms.currency
-    if pair is None or dealt is None or not pair.endswith(dealt):
-        return False
-    first = pair[: -len(dealt)]
-    return len(pair) == 6 and len(first) == 3 if first.isalpha() else first[:-1].isalpha()
+def _set_unit(trade: Trade, unit: Unit, terms: Terms) -> None:
+    is_stated = unit is levels.stated_unit(terms.price_type)
+    trade.record.unit = unit
+    trade.record.price_type = terms.price_type if is_stated else _PRICE_TYPES.get(unit)
 
 
-def _level(quote: Quote, pays_offer: bool) -> tuple[bytes | None, str | None]:
-    """Its price on the requester's side, and the PriceType of that."""
-    prices = quote.prices
-    level = prices.offer_px if pays_offer else prices.bid_px
-    if prices.bid_px is None and prices.offer_px is None:
-        level = prices.price
-    if level is not None:
-        return level, quote.terms.price_type
-    level = prices.offer_yield if pays_offer else prices.bid_yield
-    return level, quote.terms.price_type if level is None else _YIELD
+def _versions(hit: Hit, quote: Quote) -> list[Version]:
+    """A maker's quote passes the side that was filled to the hit's stand-in."""
+    holds_a_side = hit.status is Status.UNSEEN and (hit.prices.has_bid() or hit.prices.has_offer())
+    return [Version(quote, hit.prices, quote.origin.time)] if holds_a_side else versions(quote)
 
 
-def _would_do(quote: Quote, hit: Quote, pays_offer: bool, quantity: bytes | None) -> bool:
-    """Whether the same trade could have been done on it."""
-    prices = quote.prices
-    is_sided_by_tag = not (prices.has_bid() or prices.has_offer())
-    if is_sided_by_tag and differ(quote.terms.side, hit.terms.side):
-        return False
-    if quote.terms.settles_apart(hit.terms):
-        return False
-    size = prices.offer_size if pays_offer else prices.bid_size
-    if size is None:  # a bare zero is more often a side left blank than a price
-        return (prices.offer_px if pays_offer else prices.bid_px) != ZERO
-    return quantity is None or to_unscaled(size) >= to_unscaled(quantity)
+def _stated_level(hit: Hit, action: Action, terms: Terms, unit: Unit) -> bytes | None:
+    """By the hit, or by the fill if there was none."""
+    if hit.status is Status.UNSEEN and not action.is_leg:
+        return levels.fill_level(
+            terms, action.prices, action.last_px, action.terms.price_type, unit
+        )
+    bid = levels.level(hit.terms, hit.prices, unit, False)
+    offer = levels.level(hit.terms, hit.prices, unit, True)
+    return levels.single_level(hit.terms, hit.prices, unit) or (
+        None if differ(bid, offer) else bid or offer
+    )
 
 
-def _better(level: bytes, other: bytes | None, sign: int) -> bytes:
-    if other is None or sign * (to_unscaled(level) - to_unscaled(other)) > 0:
-        return level
-    return other
+def _version_taken(quoted: list[Version], hit: Hit, unit: Unit, stated: bytes | None) -> Version:
+    """The one with the hit's price, else the one that stood at its time."""
+    for one in quoted:
+        ways = [levels.level(one.terms, one.prices, unit, is_offer) for is_offer in (True, False)]
+        if stated is not None and stated in ways:
+            return one
+    return next((one for one in quoted if one.since <= hit.origin.time), quoted[-1])
+
+
+def _side_taken(
+    taken: Version, hit: Hit, terms: Terms, unit: Unit, stated: bytes | None
+) -> bool | None:
+    """Whether it was the offer. The hit's price decides, else its Side, else there is only one."""
+    is_offer = sides.side_priced(taken.terms, taken.prices, unit, stated)
+    if is_offer is None:
+        is_offer = sides.takes_offer(terms)
+    if is_offer is None:
+        has_bid = levels.sided_level(taken.terms, taken.prices, unit, False) is not None
+        has_offer = levels.sided_level(taken.terms, taken.prices, unit, True) is not None
+        return None if has_bid == has_offer else has_offer
+    return is_offer
+
+
+def _is_in_unit(rival: Version, taken: Version, unit: Unit) -> bool:
+    """A price in percent of par is not one for each unit, though both are prices."""
+    is_points = levels.unit_of(rival.terms, rival.prices) is Unit.POINTS
+    is_other = unit is Unit.PRICE and differ(rival.terms.price_type, taken.terms.price_type)
+    return is_points == (unit is Unit.POINTS) and not is_other
+
+
+def _fill_in_panel(
+    trade: Trade, dealt: PanelRow, rivals: list[Version], hit: Hit, unit: Unit, is_offer: bool
+) -> None:
+    record, sign = trade.record, trade.sign
+    best = {dealt.dealer: dealt}
+    for rival in rivals:
+        level = rival.level(unit, is_offer, record.quantity)
+        row = None if level is None else _row(rival, level, is_offer, hit)
+        known = best.get(rival.dealer)
+        if row is not None and (known is None or _merit(row, sign) > _merit(known, sign)):
+            best[rival.dealer] = row
+    others = [row for row in best.values() if row is not dealt]
+    others.sort(key=lambda row: -_merit(row, sign))
+    record.panel = sorted([dealt, *others[:MOST_DEALERS]], key=lambda row: -_merit(row, sign))
+    record.best_level = record.panel[0].level
+    cover = next((row for row in others if row.dealer != dealt.dealer), None)
+    if cover is not None:
+        record.cover_level, record.cover_dealer = cover.level, cover.dealer
+
+
+def _merit(row: PanelRow, sign: i64) -> int:
+    return int(sign) * to_unscaled(row.level or b"")
+
+
+def _row(version: Version, level: bytes, is_offer: bool, hit: Hit) -> PanelRow:
+    row = PanelRow()
+    row.dealer, row.level, row.size = version.dealer, level, version.size(is_offer)
+    row.age_us = hit.origin.time - version.since
+    return row

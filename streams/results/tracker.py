@@ -1,22 +1,22 @@
 """Follows each request through its events, and publishes its outcome."""
 
-from enum import Enum, auto
 from typing import Final
 
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, either
 from streams.lifecycle.containers.entities import Chain, Count
-from streams.lifecycle.meaning.action import Action, Kind
+from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.terms import Prices
 from streams.lifecycle.state.observer import Observer
 from streams.lifecycle.state.partition import BATCH, Partition
-from streams.lifecycle.state.subjects import Hit, Request, Subject, request_of
+from streams.lifecycle.state.subjects import Hit, Request, Subject, hit_of, request_of, requester_of
 from streams.lifecycle.state.table import Status
 from streams.records.codes import WAS_HIT, EventType, Result, stronger
 from streams.records.event import Event
 from streams.records.generated import DealerRow, Outcome
-from streams.results import hits
+from streams.results.blotter import Blotter, Wanted
 from streams.results.hubs import Hubs
 from streams.results.inquiry import Inquiry, outcome_of
+from streams.results.trade import Trade, deciding
 
 _ENDS_FOR_ALL: Final = {
     EventType.COVERED: Result.COVERED,
@@ -34,18 +34,14 @@ _ENDS_FOR_DEALER: Final = {
     EventType.RESPONSE_EXPIRED: Result.EXPIRED,
     EventType.REJECTED: Result.REJECTED,
 }
+_MOST_LISTED: Final = 4  # trades of one inquiry
 _NO_NEWS: Final = frozenset((EventType.STATUS, EventType.ACKNOWLEDGED, EventType.TRADE_DISPUTED))
-
-
-class Wanted(Enum):
-    NONE = auto()
-    EVERY = auto()  # each version of an outcome, as it comes about
-    FINAL = auto()  # one for each request, once nothing can change it
 
 
 class Tracker(Observer):
     def __init__(self, partition: Partition, wanted: Wanted) -> None:
         self.outcomes: list[Outcome] = []  # not yet taken
+        self.blotter: Final = Blotter(partition, wanted)
         self.inquiry_of: Final[dict[Request, Inquiry]] = {}
         self._partition: Final = partition
         self._wanted: Final = wanted
@@ -54,13 +50,17 @@ class Tracker(Observer):
         self._revised: Final[list[Inquiry]] = []  # in this turn
 
     def on_event(self, event: Event, action: Action, subject: Subject) -> None:
-        request = request_of(subject)
-        if request is None:
+        if self._wanted is Wanted.NONE:
             return
-        if event.type is EventType.REQUESTED and self._wanted is not Wanted.NONE:
+        request = request_of(subject)
+        if request is not None and event.type is EventType.REQUESTED:
             self._enter(request, event)
-        inquiry = self.inquiry_of.get(request)
-        if inquiry is None:
+        inquiry = None if request is None else self.inquiry_of.get(request)
+        if isinstance(subject, Hit) and self._note_trade(event, action, subject, inquiry):
+            return
+        if event.cover_price is not None or event.type is EventType.ENDED:
+            self._note_notice(event, action, subject, inquiry)
+        if request is None or inquiry is None:
             return
         if event.type is EventType.REQUEST_UPDATED:
             self._restate(inquiry, request, event)
@@ -81,7 +81,11 @@ class Tracker(Observer):
             if not inquiry.requests:
                 self._retire(inquiry)
 
+    def on_hit_forgotten(self, hit: Hit) -> None:
+        self.blotter.on_hit_forgotten(hit)
+
     def on_turn_end(self) -> None:
+        self.blotter.on_turn_end()
         if self._revised:
             for inquiry in self._revised:
                 if self._wanted is Wanted.EVERY and inquiry.is_decided():
@@ -96,7 +100,7 @@ class Tracker(Observer):
         for inquiry in self._inquiries.first(BATCH):
             assert isinstance(inquiry, Inquiry)
             self._retire(inquiry)
-        return self._inquiries.size == 0
+        return self.blotter.finish() and self._inquiries.size == 0
 
     def remember(self, inquiry: Inquiry) -> None:
         self._inquiries.append(inquiry)
@@ -123,6 +127,67 @@ class Tracker(Observer):
         for quote in request.quotes.all():  # any that came long before
             if quote.status is not Status.UNSEEN:
                 _count_quote(inquiry.row(quote.dealer, event.quoter), quote.prices)
+        for hit in request.hits:
+            for trade in self.blotter.trades_of.get(hit, []):
+                self._list(inquiry, trade)
+                self.blotter.revise(trade)
+
+    def _note_trade(self, event: Event, action: Action, hit: Hit, inquiry: Inquiry | None) -> bool:
+        """Whether that is all there is to the event."""
+        own = [] if hit.request is None else [hit.request]
+        stood = [trade for trade in self.blotter.trades_of.get(hit, []) if trade.fills]
+        trade = self.blotter.note(event, action, hit, own if inquiry is None else inquiry.requests)
+        if trade is None:
+            return False
+        _take_cover(trade, event)
+        if inquiry is None or event.type is EventType.RESPONSE_EXPIRED:
+            return False
+        if trade in stood and not trade.is_listed and trade.record.outcome_id is not None:
+            inquiry.unlisted_trades -= 1
+        inquiry.reported_cover = either(event.cover_price, inquiry.reported_cover)
+        self._list(inquiry, trade)
+        self._revise(inquiry, action)
+        return True
+
+    def _note_notice(
+        self, event: Event, action: Action, subject: Subject, inquiry: Inquiry | None
+    ) -> None:
+        """A cover price, or a dealer's end to the negotiation and to any hit not yet answered."""
+        hit = hit_of(subject)
+        for trade in [] if hit is None else self.blotter.trades_of.get(hit, []):
+            record = trade.record
+            is_by_dealer = action.clock is not requester_of(subject) and event.dealer in (
+                record.dealer,
+                record.quoter,
+            )
+            is_ended = event.type is EventType.ENDED and is_by_dealer and trade.result is Result.HIT
+            if is_ended:
+                trade.end(event)
+            if _take_cover(trade, event) or is_ended:
+                record.time = max(record.time, event.time)
+                self.blotter.revise(trade)
+            if is_ended and inquiry is not None:
+                self._list(inquiry, trade)
+
+    def _list(self, inquiry: Inquiry, trade: Trade) -> None:
+        """The trade is new to the inquiry, or has changed."""
+        record, trades = trade.record, inquiry.trades
+        if not trade.is_listed:
+            if len(trades) >= _MOST_LISTED:
+                kept = deciding(trades)
+                oldest = next(one for one in trades if one is not kept)
+                trades.remove(oldest)
+                inquiry.unlisted_trades += 1 if oldest.fills else 0
+                self._unlist(oldest)
+            trades.append(trade)
+            trade.is_listed, record.outcome_id = True, inquiry.outcome_id
+        inquiry.has_trade_news = True
+        with_dealer = [one for one in trades if one.record.dealer == record.dealer]
+        inquiry.row(record.dealer, record.quoter).outcome = deciding(with_dealer).result
+
+    def _unlist(self, trade: Trade) -> None:
+        trade.is_listed = False
+        self.blotter.release(trade)
 
     def _restate(self, inquiry: Inquiry, request: Request, event: Event) -> None:
         self._hubs.remove(inquiry)
@@ -142,8 +207,19 @@ class Tracker(Observer):
             self.outcomes.append(outcome_of(inquiry))
         self._inquiries.remove(inquiry)
         self._hubs.remove(inquiry)
+        for trade in inquiry.trades:
+            self._unlist(trade)
         inquiry.gone = True
         self._partition.change(inquiry)
+
+
+def _take_cover(trade: Trade, event: Event) -> bool:
+    """A reported cover price stands in for a panel with no other dealer."""
+    if event.cover_price is None or trade.record.cover_dealer is not None:
+        return False
+    trade.record.cover_level = event.cover_price
+    trade.reckon()
+    return True
 
 
 def _note(
@@ -151,18 +227,14 @@ def _note(
 ) -> bool:
     """False if the event makes no difference to the outcome."""
     kind = event.type
-    if kind is EventType.STATUS and action.kind is Kind.EXECUTION:
-        return isinstance(subject, Hit) and hits.amend(inquiry, action, subject)
     if event.cover_price is not None:
         inquiry.reported_cover = event.cover_price
     elif kind is EventType.REPLACED or kind in _NO_NEWS:
         return False
     if kind is EventType.QUOTED or kind is EventType.UPDATED:
         _note_quote(inquiry.row(event.dealer, event.quoter), event, subject)
-    elif isinstance(subject, Hit) and hits.is_about_trade(kind):
-        hits.note(inquiry, event, action, subject)
     else:
-        _note_ending(inquiry, event, subject, request, action.clock is not request.end)
+        _note_ending(inquiry, event, subject, request)
     return True
 
 
@@ -181,13 +253,13 @@ def _note_quote(row: DealerRow, event: Event, quote: Subject) -> None:
         row.outcome = None
 
 
-def _note_ending(
-    inquiry: Inquiry, event: Event, subject: Subject, request: Request, by_quoter: bool
-) -> None:
+def _note_ending(inquiry: Inquiry, event: Event, subject: Subject, request: Request) -> None:
     is_for_all = event.dealer in (event.quoter, request.sent_to)
     declines = event.type is EventType.REQUEST_REJECTED and not is_for_all
     if not declines:
-        inquiry.ending = stronger(inquiry.ending, _ENDS_INQUIRY.get(event.type))
+        ending = stronger(inquiry.ending, _ENDS_INQUIRY.get(event.type))
+        if ending is not inquiry.ending:
+            inquiry.ending, inquiry.code_name, inquiry.text = ending, event.code_name, event.text
     ending = _ENDS_FOR_DEALER.get(event.type)
     if ending is None:
         return
@@ -199,5 +271,3 @@ def _note_ending(
         row.outcome = stronger(row.outcome, ending)
         if event.response_time_us != ABSENT and row.dealer == event.dealer:
             row.response_time_us = event.response_time_us
-    if by_quoter and event.type is EventType.ENDED:
-        hits.end(inquiry, event, rows)

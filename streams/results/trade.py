@@ -1,103 +1,148 @@
-"""One attempt to trade on a request: a hit, and the fills or the refusal that followed."""
+"""One attempt to trade: a hit, and the fills or the refusal that followed."""
 
 from typing import Final
 
-from streams.fix.values import ABSENT, differ, either, to_unscaled
-from streams.lifecycle.meaning.action import Action
-from streams.records.codes import EventType, Result, stronger
+from mypy_extensions import i64
+
+from streams.fix.values import ABSENT, difference, either
+from streams.lifecycle.containers.entities import Entity
+from streams.lifecycle.meaning.terms import Terms, far_leg
+from streams.records.codes import EventType, Result, TradeStatus, stronger
 from streams.records.event import Event
-from streams.records.generated import Outcome
-from streams.results.generated import Fill, TradeFields
-from streams.results.ranking import Ranking, held
+from streams.records.generated import Outcome, TradeRecord
+from streams.results.fills import summed, traded
+from streams.results.generated import Fill
 
-_MOST_FILLS: Final = 100
+_MOST_FILLS: Final = 100  # any more are added together
+_MOST_EXEC_IDS: Final = 1_000
+_ENDINGS: Final = {
+    EventType.TRADE_REJECTED: (TradeStatus.REJECTED, Result.TRADE_REJECTED),
+    EventType.TRADE_BUSTED: (TradeStatus.BUSTED, Result.TRADE_REJECTED),
+    EventType.HIT_CANCELED: (TradeStatus.CANCELED, Result.CANCELED),
+    EventType.ENDED: (TradeStatus.CANCELED, Result.ENDED),
+    EventType.RESPONSE_EXPIRED: (TradeStatus.EXPIRED, Result.HIT),
+}
 
 
-class Trade(TradeFields):
-    def __init__(self, ranking: Ranking) -> None:
-        super().__init__(Result.HIT)
-        self.ranking: Final = ranking
+class Trade(Entity):
+    def __init__(self, serial: i64, record: TradeRecord) -> None:
+        super().__init__(serial, 0)
+        self.record: Final = record
+        self.result = Result.HIT  # what it makes of its request's outcome
+        self.sign: i64 = 0  # 1 if a higher level is better, -1 if a lower, 0 if there is no telling
+        self.is_one_of_several = False  # instruments that were filled under one hit
+        self.fills: list[Fill] = []
+        self.hits: i64 = 0  # that lead to it. With none left, it can no longer change
+        self.is_listed = False  # by an inquiry
+        self.is_revised = False  # in this turn
 
-    def open(self, event: Event, price_type: str | None) -> None:
-        self.quoter, self.dealer = event.quoter, event.dealer
-        self.quote_id, self.quote_entry_id = event.quote_id, event.quote_entry_id
-        self.quote_msg_id, self.quote_resp_id = event.quote_msg_id, event.quote_resp_id
-        self.cl_ord_id = event.cl_ord_id
-        self.side, self.price, self.price_type = event.side, event.price, price_type
-        self.client, self.account = event.client, event.account
+    def describe(self, terms: Terms) -> None:
+        record, instrument, legs = self.record, terms.instrument, terms.legs
+        record.ioi_id, record.rfq_req_id = terms.ioi_id, terms.rfq_req_id
+        record.symbol, record.security_id = instrument.symbol, instrument.security_id
+        record.security_type, record.maturity = instrument.security_type, instrument.maturity
+        record.put_or_call, record.strike = instrument.put_or_call, instrument.strike
+        record.side, record.currency, record.tenor = terms.side, terms.currency, terms.tenor
+        record.quantity, record.cash_quantity = terms.quantity, terms.cash_quantity
+        record.settl_date, record.far_settl_date = terms.settl_date, terms.far_date()
+        if terms.settl_date == ABSENT and terms.is_swap and len(legs) == 2:
+            record.settl_date = legs[1 - far_leg(legs)].settl_date
+        record.legs = legs
+
+    def identify(self, event: Event) -> None:
+        """A hit with no quote learns some of these only from its answer."""
+        record = self.record
+        record.time = max(record.time, event.time)  # the parties' clocks may disagree
+        record.requester, record.quoter, record.dealer = event.requester, event.quoter, event.dealer
+        record.client, record.account = (
+            record.client or event.client,
+            record.account or event.account,
+        )
+        record.quote_req_id = record.quote_req_id or event.quote_req_id
+        record.quote_id = record.quote_id or event.quote_id
+        record.quote_entry_id = record.quote_entry_id or event.quote_entry_id
+        record.cl_ord_id = record.cl_ord_id or event.cl_ord_id
+        record.order_id = event.order_id or record.order_id
+        if record.hold_time_us == ABSENT:
+            record.hold_time_us = event.hold_time_us
 
     def stands(self) -> bool:
         return self.result is Result.TRADED or self.result is Result.HIT
 
-    def note(self, event: Event, action: Action) -> None:
-        if self.hold_time_us == ABSENT:
-            self.hold_time_us = event.hold_time_us
-        self.account = self.account or event.account
-        if event.type is EventType.TRADED:
-            fill = Fill(action.exec_id, event.price, event.quantity)
-            fill.instrument = event.security_id or (event.symbol or "").replace("/", "") or None
-            self._add(fill, action)
-        elif event.type is EventType.TRADE_BUSTED:
-            self._bust(action.exec_ref_id)
-        if event.type is not EventType.HIT:
-            self.result = Result.TRADED if self.fills else ending(event.type)
-
     def has_fill(self, exec_id: str | None) -> bool:
         return exec_id is not None and any(fill.exec_id == exec_id for fill in self.fills)
 
-    def replace(self, exec_id: str | None, action: Action) -> None:
-        """This ExecutionReport takes the place of any fill with that ExecID."""
+    def add(self, fill: Fill) -> None:
+        record = self.record
+        if len(self.fills) >= _MOST_FILLS:
+            alike = [one for one in self.fills if one.leg == self.fills[0].leg][: _MOST_FILLS // 2]
+            together = summed(alike)
+            together.leg, together.instrument = alike[0].leg, alike[0].instrument
+            self.fills = [one for one in self.fills if one not in alike] + [together]
+        self.fills.append(fill)
+        if fill.exec_id is not None and fill.exec_id not in record.exec_ids:
+            record.exec_ids = (*record.exec_ids[1 - _MOST_EXEC_IDS :], fill.exec_id)
+        record.status, self.result = TradeStatus.TRADED, Result.TRADED
+        record.code = record.code_name = record.text = None
+
+    def remove(self, exec_id: str | None) -> None:
         self.fills = [fill for fill in self.fills if fill.exec_id != exec_id]
-        self._add(Fill(action.exec_id, either(action.last_px, self.price), action.last_qty), action)
-        self.result = Result.TRADED
+
+    def bust(self, exec_id: str | None) -> None:
+        """A bust that names no fill that is held takes the last."""
+        if self.has_fill(exec_id):
+            self.remove(exec_id)
+        else:
+            self.fills = self.fills[:-1]
+
+    def end(self, event: Event) -> None:
+        """By a refusal, a bust or the like, which counts only if no fill stands."""
+        if not self.fills:
+            self.record.status, self.result = _ENDINGS[event.type]
+            self.explain(event)
+
+    def explain(self, event: Event) -> None:
+        record = self.record
+        record.code, record.code_name, record.text = event.code, event.code_name, event.text
+
+    def reckon(self) -> None:
+        """Works out all that follows from its fills and its panel."""
+        record = self.record
+        whole = traded(self.fills, record.legs, record.unit)
+        record.traded_price, record.traded_quantity = whole.price, whole.quantity
+        level = record.traded_level = either(whole.level, record.hit_level) if self.fills else None
+        record.cover_distance = self.advantage(either(level, record.hit_level), record.cover_level)
+        record.off_best = self.advantage(record.best_level, level)
+        record.spread_paid = self.advantage(record.mid_level, level)
+
+    def advantage(self, level: bytes | None, other: bytes | None) -> bytes | None:
+        """By how much `level` is better for the requester than `other`."""
+        if self.sign == 0:
+            return None
+        return difference(level, other) if self.sign > 0 else difference(other, level)
 
     def show(self, outcome: Outcome, reported_cover: bytes | None) -> None:
-        outcome.quoter, outcome.dealer = self.quoter, self.dealer
-        outcome.quote_id, outcome.quote_entry_id = self.quote_id, self.quote_entry_id
-        outcome.quote_msg_id, outcome.quote_resp_id = self.quote_msg_id, self.quote_resp_id
-        outcome.cl_ord_id = self.cl_ord_id
-        outcome.side = self.side or outcome.side
-        outcome.client = self.client or outcome.client
-        outcome.account = self.account or outcome.account
-        outcome.hold_time_us = self.hold_time_us
-        if self.stands():
-            outcome.winner = self.dealer
-        if self.fills:
-            total = _total(self.fills)
-            outcome.traded_price, outcome.traded_quantity = total.price, total.quantity
-
-        ranking = self.ranking
-        price = either(outcome.traded_price, self.price)
-        if price is None or self.price_type != ranking.price_type:
-            price = ranking.quoted
-        outcome.price_type = ranking.price_type or outcome.price_type
-        outcome.best_price = ranking.best
-        outcome.cover_price = either(ranking.cover, reported_cover)
-        outcome.cover_distance = ranking.distance(price, outcome.cover_price)
-
-    def _add(self, fill: Fill, action: Action) -> None:
-        if action.is_leg:  # it shows that there was a trade, but not at what price for the whole
-            self.fills = self.fills or [Fill(None, None, None)]
-            return
-        self.fills = [one for one in self.fills if one.exec_id or one.quantity or one.instrument]
-        # What was quoted in yield is often filled at a price, so there the fill must say which.
-        assumed = None if self.ranking.is_inverse() else self.price_type
-        self.price_type = action.terms.price_type or assumed
-        if len(self.fills) >= _MOST_FILLS:
-            first = _total(self.fills[:2])
-            first.instrument = self.fills[0].instrument
-            self.fills[:2] = [first]
-        self.fills.append(fill)
-
-    def _bust(self, exec_id: str | None) -> None:
-        """A bust that names no fill that is held takes the last."""
-        rest = [fill for fill in self.fills if exec_id is None or fill.exec_id != exec_id]
-        self.fills = rest if len(rest) < len(self.fills) else self.fills[:-1]
-
-
-def ending(kind: EventType) -> Result:
-    """Of a hit that has no fill that stands."""
-    return Result.CANCELED if kind is EventType.HIT_CANCELED else Result.TRADE_REJECTED
+        record = self.record
+        outcome.quoter, outcome.dealer = record.quoter, record.dealer
+        outcome.quote_id, outcome.quote_entry_id = record.quote_id, record.quote_entry_id
+        outcome.quote_msg_id, outcome.quote_resp_id = record.quote_msg_id, record.quote_resp_id
+        outcome.cl_ord_id = record.cl_ord_id
+        outcome.side = record.side or outcome.side
+        outcome.client = record.client or outcome.client
+        outcome.account = record.account or outcome.account
+        outcome.hold_time_us = record.hold_time_us
+        outcome.code_name, outcome.text = record.code_name, record.text
+        outcome.winner = record.dealer if self.stands() else None
+        if not self.is_one_of_several:
+            outcome.traded_price, outcome.traded_quantity = (
+                record.traded_price,
+                record.traded_quantity,
+            )
+        outcome.unit, outcome.price_type = record.unit, record.price_type or outcome.price_type
+        outcome.best_price = record.best_level
+        outcome.cover_price = either(record.cover_level, reported_cover)
+        level = either(record.traded_level, record.hit_level)
+        outcome.cover_distance = self.advantage(level, outcome.cover_price)
 
 
 def deciding(trades: list[Trade]) -> Trade:
@@ -107,21 +152,3 @@ def deciding(trades: list[Trade]) -> Trade:
         if stronger(trade.result, best.result) is trade.result:
             best = trade
     return best
-
-
-def _total(fills: list[Fill]) -> Fill:
-    """The whole quantity, at its average price. Different instruments have neither."""
-    if len(fills) == 1:
-        return fills[0]
-    quantity = 0
-    amount: int | None = 0
-    for fill in fills:
-        if fill.quantity is None or differ(fill.instrument, fills[0].instrument):
-            return Fill(None, None, None)
-        size = to_unscaled(fill.quantity)
-        quantity += size
-        is_priced = amount is not None and fill.price is not None
-        amount = (amount or 0) + size * to_unscaled(fill.price or b"") if is_priced else None
-    if amount is None or quantity <= 0:
-        return Fill(None, None, held(quantity))
-    return Fill(None, held((2 * amount + quantity) // (2 * quantity)), held(quantity))

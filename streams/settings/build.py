@@ -2,7 +2,8 @@
 
 from streams.avro.catalog import Catalog
 from streams.lifecycle.meaning import routes
-from streams.lifecycle.meaning.dialect import Dialect, Edits, Mapping
+from streams.lifecycle.meaning.dialect import ANY, Dialect, Edits, Mapping
+from streams.lifecycle.meaning.prices import FAR_BID_PX, FAR_LAST_PX, FAR_OFFER_PX
 from streams.lifecycle.meaning.rules import Match, Rules, StateLimits
 from streams.pipeline import Blueprint
 from streams.settings.model import Settings
@@ -65,7 +66,7 @@ def _venue(venue: Venue, settings: Settings, parties: dict[str, str]) -> routes.
         partial_updates=venue.partial_updates,
     )
     dialect = Dialect(
-        [_mapping(one) for one in venue.map],
+        [*map(_mapping, venue.map), *_far_rates(venue)],
         parties,
         dealer_tag=venue.dealer_tag or 0,
         client_tag=venue.client_tag or 0,
@@ -74,6 +75,16 @@ def _venue(venue: Venue, settings: Settings, parties: dict[str, str]) -> routes.
         market_data_quotes=venue.market_data_quotes,
     )
     return routes.Venue(rules, dialect)
+
+
+def _far_rates(venue: Venue) -> list[Mapping]:
+    tags = {
+        FAR_BID_PX: venue.far_bid_tag,
+        FAR_OFFER_PX: venue.far_offer_tag,
+        FAR_LAST_PX: venue.far_last_tag,
+    }
+    copies = {meant: tag for meant, tag in tags.items() if tag is not None}
+    return [Mapping([ANY], {}, Edits(None, copies, {}))] if copies else []
 
 
 def _mapping(one: Map) -> Mapping:

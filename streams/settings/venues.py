@@ -62,6 +62,9 @@ class Venue(Section):
     dealer_tag: TagNumber | None = None
     client_tag: TagNumber | None = None
     client_roles: list[Annotated[int, Field(ge=1, le=999_999_999)]] = []
+    far_bid_tag: TagNumber | None = None
+    far_offer_tag: TagNumber | None = None
+    far_last_tag: TagNumber | None = None
     market_data_quotes: bool = False
     request_alias_tag: TagNumber | None = None
     map: list[Map] = []

@@ -17,7 +17,7 @@ VERSION: Final = FORMAT
 
 
 class Stored:
-    """The kinds of entity. Each refers only to kinds with lower numbers."""
+    """The kinds of entity. Each refers only to kinds that come before it in `IN_ORDER`."""
 
     LINK: Final = 1
     SESSION: Final = 2
@@ -27,7 +27,11 @@ class Stored:
     QUOTE: Final = 6
     HIT: Final = 7
     WAITING: Final = 8
-    QUEUED: Final = 9  # since version 2
+    QUEUED: Final = 9  # these two since version 2
+    TRADE: Final = 10
+
+
+IN_ORDER: Final = [Stored.TRADE, *range(Stored.LINK, Stored.QUEUED + 1)]
 
 
 class UnknownFormat(UserError):

@@ -4,6 +4,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from streams.avro.binary import Reader
+from streams.fix.source import file_line
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers.entities import Entity
 from streams.lifecycle.engine import Engine
@@ -12,19 +13,20 @@ from streams.lifecycle.intake.waiting import Waiting
 from streams.lifecycle.meaning import messages
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.routes import Directory
-from streams.lifecycle.meaning.terms import NO_TERMS
+from streams.lifecycle.meaning.terms import NO_TERMS, Prices
 from streams.lifecycle.state.details import pack, read_digest, read_origin, read_terms, unpack
 from streams.lifecycle.state.links import End, Item, Link
 from streams.lifecycle.state.sessions import Repeats, Session
 from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
 from streams.lifecycle.state.table import Status
-from streams.records.codes import Reason, Result
-from streams.records.generated import DealerRow
+from streams.records.codes import Reason, Result, TradeStatus
+from streams.records.generated import DealerRow, TradeRecord
+from streams.results.generated import Fill
 from streams.results.inquiry import Inquiry
-from streams.results.ranking import Ranking
 from streams.results.tracker import Tracker
 from streams.results.trade import Trade
 from streams.store.format import VERSION, Stored
+from streams.store.format_1 import read_trade
 
 _STATUSES = list(Status)
 _REASONS = {reason.value: reason for reason in Reason}
@@ -34,6 +36,7 @@ class Loader:
     def __init__(self, engine: Engine, tracker: Tracker, directory: Directory) -> None:
         self.entities: dict[int, Entity] = {}  # by serial
         self._latest: dict[int, list[tuple[Request, str]]] = {}  # by a quote that is yet to come
+        self._trades: dict[int, Trade] = {}  # apart, since one from format 1 has its hit's serial
         self._engine = engine
         self._tracker = tracker
         self._directory = directory
@@ -45,6 +48,10 @@ class Loader:
         self._in = Reader(value)
         self._version = self._in.byte()
         entity: Entity
+        if kind == Stored.TRADE:
+            entity = self._trades[serial] = self._trade(serial)
+            entity.stored = True
+            return entity
         if kind == Stored.LINK:
             entity = self._link(serial)
         elif kind == Stored.INQUIRY:
@@ -183,6 +190,13 @@ class Loader:
         quote.req_id = self._in.optional_string()
         quote.request = self._request_reference()
         quote.replace_key = self._in.optional_blob()
+        if self._version >= 2:
+            quote.is_marked_indicative = self._in.byte() != 0
+            quote.was_dismissed = self._in.byte() != 0
+            if self._in.byte():
+                quote.earlier_prices = Prices()
+                quote.earlier_prices.read(self._in, self._version)
+                quote.earlier_time = self._in.long()
         for request, dealer in self._latest.pop(serial, ()):
             request.latest[dealer] = quote
         return quote
@@ -200,9 +214,15 @@ class Loader:
         hit.traded_by = self._in.optional_word()
         hit.exec_ids = self._digests()
         if self._version >= 2:
-            hit.order_id = self._in.optional_string()
-        elif hit.request is not None and hit.traded_by is not None:
-            hit.request.has_traded = True
+            hit.order_id, trades = self._in.optional_string(), self._trade_references()
+        else:
+            trades = [self._trades[serial]] if serial in self._trades else []
+            for trade in trades:
+                trade.record.source = hit.origin.source
+            if hit.request is not None and hit.traded_by is not None:
+                hit.request.has_traded = True
+        for trade in trades:
+            self._tracker.blotter.attach(hit, trade)
         return hit
 
     def _inquiry(self, serial: i64) -> Inquiry:
@@ -216,8 +236,19 @@ class Loader:
         inquiry.ending = Result(self._in.string()) if self._in.byte() else None
         inquiry.reported_cover = self._in.optional_blob()
         inquiry.rows = [self._row() for _ in range(self._in.long())]
-        inquiry.trades = [self._trade() for _ in range(self._in.long())]
-        inquiry.client = self._in.optional_word() if self._version >= 2 else inquiry.requester
+        if self._version >= 2:
+            inquiry.trades, inquiry.unlisted_trades = self._trade_references(), self._in.long()
+            inquiry.client = self._in.optional_word()
+            inquiry.code_name, inquiry.text = self._in.optional_word(), self._in.optional_string()
+        else:
+            inquiry.client = inquiry.requester
+            inquiry.trades = [read_trade(self._in, inquiry) for _ in range(self._in.long())]
+            for trade in inquiry.trades:  # they are saved together, in the new format
+                self._trades[trade.serial] = trade
+                self._engine.partition.change(trade)
+                self._engine.partition.change(inquiry)
+        for trade in inquiry.trades:
+            trade.is_listed = True
         return inquiry
 
     def _row(self) -> DealerRow:
@@ -225,11 +256,18 @@ class Loader:
         row.read(self._in, self._version)
         return row
 
-    def _trade(self) -> Trade:
-        trade = Trade(Ranking())
-        trade.ranking.read(self._in, self._version)
-        trade.read(self._in, self._version)
+    def _trade(self, serial: i64) -> Trade:
+        trade = Trade(serial, TradeRecord("", TradeStatus.HIT, 0, file_line("", 0)))
+        trade.record.read(self._in, self._version)
+        trade.result, trade.sign = Result(self._in.string()), self._in.long()
+        trade.is_one_of_several = self._in.byte() != 0
+        trade.fills = [Fill(None, None, None) for _ in range(self._in.long())]
+        for fill in trade.fills:
+            fill.read(self._in, self._version)
         return trade
+
+    def _trade_references(self) -> list[Trade]:
+        return [self._trades[self._in.long()] for _ in range(self._in.long())]
 
     def _reference(self) -> Entity | None:
         serial = self._in.long()

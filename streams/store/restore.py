@@ -15,7 +15,7 @@ from streams.lifecycle.state.subjects import Hit, Quote, Request
 from streams.lifecycle.state.table import Status
 from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
-from streams.store.format import VERSION, Stored, UnknownFormat
+from streams.store.format import IN_ORDER, VERSION, UnknownFormat
 from streams.store.load import Loader
 
 _STEP: Final = 1000  # entities between two pauses
@@ -24,7 +24,7 @@ _STEP: Final = 1000  # entities between two pauses
 class Restore:
     def __init__(self) -> None:
         self._latest: dict[int, dict[int, bytes]] = {  # by kind, then by serial
-            kind: {} for kind in range(Stored.LINK, Stored.QUEUED + 1)
+            kind: {} for kind in IN_ORDER
         }
 
     def add(self, key: bytes, value: bytes | None) -> None:
@@ -74,7 +74,7 @@ def _enter(entity: Entity, engine: Engine, tracker: Tracker) -> None:
     elif isinstance(entity, Inquiry):
         tracker.remember(entity)
         for trade in entity.trades:
-            partition.last_serial = max(partition.last_serial, trade.hit_serial)
+            partition.last_serial = max(partition.last_serial, trade.serial)
     elif isinstance(entity, Item):
         entity.remember()
     if isinstance(entity, Quote) and entity.status is Status.OPEN:

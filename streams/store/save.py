@@ -24,6 +24,7 @@ from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
 from streams.lifecycle.state.table import Status
 from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
+from streams.results.trade import Trade
 from streams.store.format import VERSION, Stored
 
 
@@ -71,6 +72,8 @@ def _kind(entity: Entity) -> u8:
         return Stored.INQUIRY
     if isinstance(entity, Hit):
         return Stored.HIT
+    if isinstance(entity, Trade):
+        return Stored.TRADE
     if isinstance(entity, Repeats):
         return Stored.REPEATS
     if isinstance(entity, Session):
@@ -94,6 +97,9 @@ def _value(entity: Entity, tracker: Tracker) -> bytes:
         _inquiry(out, entity)
     elif isinstance(entity, Hit):
         _hit(out, entity)
+        _trades(out, tracker.blotter.trades_of.get(entity, []))
+    elif isinstance(entity, Trade):
+        _trade(out, entity)
     elif isinstance(entity, Repeats):
         _digests(out, entity.digests)
     elif isinstance(entity, Session):
@@ -205,6 +211,12 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
     write_optional_string(out, quote.req_id)
     _reference(out, quote.request)
     write_optional_bytes(out, quote.replace_key)
+    write_boolean(out, quote.is_marked_indicative)
+    write_boolean(out, quote.was_dismissed)
+    write_boolean(out, quote.earlier_prices is not None)
+    if quote.earlier_prices is not None:
+        quote.earlier_prices.write(out, VERSION)
+        write_long(out, quote.earlier_time)
 
 
 def _hit(out: BytesWriter, hit: Hit) -> None:
@@ -235,11 +247,27 @@ def _inquiry(out: BytesWriter, inquiry: Inquiry) -> None:
     write_long(out, len(inquiry.rows))
     for row in inquiry.rows:
         row.write(out, VERSION)
-    write_long(out, len(inquiry.trades))
-    for trade in inquiry.trades:
-        trade.ranking.write(out, VERSION)
-        trade.write(out, VERSION)
+    _trades(out, inquiry.trades)
+    write_long(out, inquiry.unlisted_trades)
     write_optional_string(out, inquiry.client)
+    write_optional_string(out, inquiry.code_name)
+    write_optional_string(out, inquiry.text)
+
+
+def _trade(out: BytesWriter, trade: Trade) -> None:
+    trade.record.write(out, VERSION)
+    write_string(out, trade.result)
+    write_long(out, trade.sign)
+    write_boolean(out, trade.is_one_of_several)
+    write_long(out, len(trade.fills))
+    for fill in trade.fills:
+        fill.write(out, VERSION)
+
+
+def _trades(out: BytesWriter, trades: list[Trade]) -> None:
+    write_long(out, len(trades))
+    for trade in trades:
+        write_long(out, trade.serial)
 
 
 def _reference(out: BytesWriter, entity: Entity | None) -> None:

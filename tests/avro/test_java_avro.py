@@ -41,8 +41,8 @@ def lifecycle_records() -> list[tuple[str, bytes]]:
         assert pipeline.process(Frame(sent.data, sent.data), SOURCE, sent.time, sent.time)
     assert pipeline.finish(True)
     output = pipeline.take()
-    events = [("LifecycleEvent", event.to_avro(b"", 1)) for event in output.events]
-    return events + [("Outcome", outcome.to_avro(b"", 1)) for outcome in output.outcomes]
+    by_name = {"LifecycleEvent": output.events, "Outcome": output.outcomes, "Trade": output.trades}
+    return [(name, one.to_avro(b"", 1)) for name, records in by_name.items() for one in records]
 
 
 @pytest.mark.timeout(600)

@@ -16,6 +16,7 @@ flags but those that `flags=A,B` lists. A case can instead say only what matters
     + TRADED quote_id=Q1 flags=STALE        some event is like this; `count=2` says how many
     - * flags=NO_QUOTE                      none is; `*` is any type
     outcome TRADED dealers=ELM,ASH          these lines are all of the final outcomes
+    trade TRADED panel=ELM:1.1,ASH:1.2      and these are all of the final trades
     repeat 5 60                             the dialog 5 times, 60 s apart; {n} numbers its ids
 """
 
@@ -37,7 +38,7 @@ from streams.fix.values import ABSENT
 from streams.logs.entries import Entry
 from streams.logs.timing import Timing
 from streams.pipeline import Pipeline
-from streams.records.declared import EVENT, OUTCOME
+from streams.records.declared import EVENT, OUTCOME, TRADE
 from streams.settings import Settings
 from streams.settings.build import build_blueprint
 
@@ -63,6 +64,7 @@ class Dialog:
     expected: list = field(default_factory=list)
     some: list = field(default_factory=list)
     outcomes: list = field(default_factory=list)
+    trades: list = field(default_factory=list)
     lines: list = field(default_factory=list)
     strays: set = field(default_factory=set)
     sent: Counter = field(default_factory=Counter)
@@ -83,6 +85,8 @@ class Dialog:
             self.some.append(_expectation("type", rest) | ({"count": "0"} if word == "-" else {}))
         elif word == "outcome":
             self.outcomes.append({"count": "1"} | _expectation("outcome", rest))
+        elif word == "trade":
+            self.trades.append({"count": "1"} | _expectation("status", rest))
         elif word == "repeat":
             self._repeat(*map(int, rest.split()))
         elif word and not word.startswith("#"):
@@ -204,6 +208,10 @@ class Run:
     def outcomes(self):
         return [OUTCOME.as_dict(outcome) for output in self.outputs for outcome in output.outcomes]
 
+    @property
+    def trades(self):
+        return [TRADE.as_dict(trade) for output in self.outputs for trade in output.trades]
+
 
 def play(script, after_each=lambda run: None, **options):
     script = dialog(script) if isinstance(script, str) else script
@@ -235,6 +243,11 @@ def _is_like(record, like):
     def holds(name, text):
         if name == "flags":
             return _typed(name, text, None) <= set(record[name])
+        if name == "panel":
+            rows = [row.split(":") for row in text.split(",") if row]
+            return [[row["dealer"], row["level"]] for row in record[name]] == [
+                [dealer, Decimal(level)] for dealer, level in rows
+            ]
         if name == "dealers":
             return sorted(row["dealer"] for row in record[name]) == sorted(text.split(","))
         return record[name] == _typed(name, text, record[name])

@@ -93,12 +93,15 @@ def test_buying_the_second_currency_takes_the_bid(pair):
     [
         ("55=BOND|54=1", ("423=1|133=101", "423=9|133=4")),
         ("55=BOND|54=1", ("15=EUR|133=101", "15=GBP|133=90")),
-        ("55=BOND", TWO_WAY),
     ],
-    ids=["price and yield", "two currencies", "no side"],
+    ids=["price and yield", "two currencies"],
 )
-def test_prices_that_cannot_be_compared(request_fields, quotes):
-    assert figures(auction(request_fields, quotes, price=101)) == [101, None, None, None]
+def test_a_price_that_cannot_be_compared_is_no_cover(request_fields, quotes):
+    assert figures(auction(request_fields, quotes, price=101)) == [101, 101, None, None]
+
+
+def test_with_no_side_nothing_is_ranked():
+    assert figures(auction("55=BOND", TWO_WAY, price=101)) == [101, None, None, None]
 
 
 def test_expired_and_undersized_quotes_are_no_cover():
@@ -259,7 +262,7 @@ def test_a_counter_in_yield_is_what_beats_cover():
         2 FUND>HUB AJ 693=RS1|11=C1|694=2|117=Q1|44=5.25
         3 HUB>FUND {FILL}|32=100|31=99
     """)
-    assert figures(record) == [99, 5, 4.75, 0.5]
+    assert figures(record) == [99, 5.25, 4.75, 0.5]
 
 
 def test_an_id_reused_tomorrow_has_another_key():

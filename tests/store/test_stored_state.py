@@ -56,7 +56,8 @@ def restored(changelog):
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_dialogs_go_on_from_stored_state(version):
     run, script = restored(stored(version)), dialog(BEFORE + AFTER)
-    assert {key[0] for key in run.changelog} == set(range(Stored.LINK, Stored.WAITING + 1))
+    kinds = set(range(Stored.LINK, Stored.WAITING + 1)) | ({Stored.TRADE} if version > 1 else set())
+    assert {key[0] for key in run.changelog} == kinds
     for data, log_time in list(script.log())[len(dialog(BEFORE).messages) :]:
         run.send(data, log_time)
     assert_events(run.events, script.expected)

@@ -41,6 +41,10 @@ def move_quote(quote: Quote, by: EventType, action: Action) -> None:
             delist(quote)
         if not quote.is_closed():
             retain_quote(quote, action)
+        is_notice = by is EventType.CANCELED or (
+            by is not EventType.REPLACED and by in table.NOTICES
+        )
+        quote.was_dismissed = is_notice and action.clock is not quote.end
         _close(quote, action)
 
 

@@ -8,6 +8,7 @@ from streams.avro.binary import write_bytes, write_long, write_optional_string, 
 from streams.fix.values import ABSENT, either
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.terms import NO_PRICES, NO_TERMS, Prices, Terms
+from streams.lifecycle.pricing import levels, sides
 from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject, quote_of, request_of
 from streams.lifecycle.state.table import Status
 from streams.records.codes import EventType, Flag, Reason
@@ -36,6 +37,7 @@ def event_from_state(action: Action, kind: EventType, subject: Subject) -> Event
     """The event with the fields of `subject`, for the caller to add to and `publish`."""
     event = Event(kind, action.time, action.origin.source, subject.end.link.key)
     event.msg_type, event.code, event.text = action.msg_type, action.code, action.text
+    event.code_name = action.code_name
     if action.skew:
         event.flag(Flag.CLOCK_SKEW)
     if action.is_ambiguous:
@@ -102,6 +104,7 @@ def _add_quote(event: Event, quote: Quote) -> None:
     event.quote_type = quote.quote_type
     event.valid_until = quote.valid_until
     _add_prices(event, quote.prices)
+    _add_levels(event, quote.terms, quote.prices)
     if quote.status is not Status.UNSEEN:
         event.quote_age_us = event.time - quote.origin.time
 
@@ -119,6 +122,20 @@ def _add_prices(event: Event, prices: Prices) -> None:
     event.bid_size = either(prices.bid_size, event.bid_size)
     event.offer_size = either(prices.offer_size, event.offer_size)
     event.price = either(prices.price, event.price)
+    event.bid_yield = either(prices.bid_yield, event.bid_yield)
+    event.offer_yield = either(prices.offer_yield, event.offer_yield)
+
+
+def _add_levels(event: Event, terms: Terms, prices: Prices) -> None:
+    unit = event.unit = levels.unit_of(terms, prices)
+    if unit is None:
+        return
+    event.bid_level = levels.sided_level(terms, prices, unit, False)
+    event.offer_level = levels.sided_level(terms, prices, unit, True)
+    if event.bid_level is None and event.offer_level is None:
+        is_offer, level = sides.takes_offer(terms), levels.single_level(terms, prices, unit)
+        event.bid_level = level if is_offer is False else None
+        event.offer_level = level if is_offer else None
 
 
 def _set_terms(event: Event, terms: Terms) -> None:
@@ -131,6 +148,8 @@ def _set_terms(event: Event, terms: Terms) -> None:
     event.rfq_req_id = terms.rfq_req_id
     event.ioi_id = terms.ioi_id
     event.account = terms.account
+    event.security_type, event.tenor = terms.instrument.security_type, terms.tenor
+    event.cash_quantity, event.far_settl_date = terms.cash_quantity, terms.far_date()
 
 
 def _show_leg(event: Event, leg: Terms) -> None:

@@ -58,6 +58,7 @@ def discard(item: Item) -> None:
         for hit in list(item.hits or ()):
             discard(hit)
     elif isinstance(item, Hit):
+        item.end.link.observer.on_hit_forgotten(item)
         if item.quote is not None:
             release(item.quote)
         _release_request(item.request)

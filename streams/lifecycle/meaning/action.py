@@ -131,6 +131,7 @@ class Action:
         self.is_capture = False  # a TradeCaptureReport
         self.cum_qty: bytes | None = None
         self.code: str | None = None
+        self.code_name: str | None = None
         self.text: str | None = None
 
         self.waited = False
@@ -145,7 +146,7 @@ class Action:
         entry = Action(origin, self.msg_type, self.clock, self.time)
         entry.clock_time, entry.skew = self.clock_time, self.skew
         entry.kind, entry.meaning = self.kind, self.meaning
-        entry.code, entry.text = self.code, self.text
+        entry.code, entry.code_name, entry.text = self.code, self.code_name, self.text
         entry.req_id, entry.req_alias = self.req_id, self.req_alias
         entry.parties, entry.request_tag = self.parties, self.request_tag
         return entry

@@ -3,7 +3,8 @@
 A new field goes at the end, with the changelog's new format as its `since`.
 """
 
-from streams.records.fields import BOOLEAN, DATE, DECIMAL, STRING, Field, Record
+from streams.records.declared import LEG
+from streams.records.fields import BOOLEAN, DATE, DECIMAL, STRING, Field, Record, list_of, nested
 
 INSTRUMENT = Record(
     "InstrumentFields",
@@ -54,8 +55,35 @@ TERMS = Record(
         Field("rfq_req_id", STRING),
         Field("ioi_id", STRING),
         Field("account", STRING, since=2),
+        Field("cash_quantity", DECIMAL, since=2),
+        Field("is_swap", BOOLEAN, "An FX swap.", required=True, since=2),
+        Field("far_settl_date", DATE, since=2),
+        Field("legs", list_of(LEG, shared=True), required=True, inherited=False, since=2),
     ],
     methods=["read", "inherit", "adds_to"],
+)
+
+LEG_PRICES = Record(
+    "LegPrices",
+    "Of the leg in the same place among the terms.",
+    [Field("bid_px", DECIMAL), Field("offer_px", DECIMAL), Field("price", DECIMAL)],
+    methods=["read"],
+)
+
+MORE_PRICES = Record(
+    "MorePrices",
+    "What few messages give, kept apart so that the rest do not pay for it.",
+    [
+        Field("bid_points", DECIMAL, "These three are swap points."),
+        Field("offer_points", DECIMAL),
+        Field("points", DECIMAL),
+        Field("yield_", DECIMAL),
+        Field("spread", DECIMAL),
+        Field("min_bid_size", DECIMAL),
+        Field("min_offer_size", DECIMAL),
+        Field("legs", list_of(LEG_PRICES, shared=True), required=True),
+    ],
+    methods=["read", "is_empty"],
 )
 
 PRICES = Record(
@@ -69,6 +97,7 @@ PRICES = Record(
         Field("bid_yield", DECIMAL),
         Field("offer_yield", DECIMAL),
         Field("price", DECIMAL),
+        Field("more", nested(MORE_PRICES), since=2),
     ],
     methods=["read", "inherit"],
 )

@@ -5,9 +5,10 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.tags import Tag
-from streams.fix.values import ABSENT
+from streams.fix.values import ABSENT, ZERO, differ
 from streams.lifecycle.meaning.dialect import LONGEST_NAME, View, shorten
-from streams.lifecycle.meaning.terms import Instrument, Prices, Terms
+from streams.lifecycle.meaning.terms import MOST_LEGS, Instrument, Terms, are_one_security
+from streams.records.generated import Leg
 
 LAST_TIME: Final = 253_402_300_799_999_999  # the end of the year 9999
 
@@ -45,6 +46,8 @@ _QUOTE_TYPES: Final = {
 }
 # Where QuotePriceType(692) numbers things differently from PriceType(423): yield spread, and yield.
 _PRICE_TYPES: Final = {"9": "6", "10": "9"}
+_SWAP_TYPES: Final = ("FXSWAP", "FXNDS")
+_FOREX_SWAP: Final = "G"  # OrdType
 _PUT_OR_CALL_BY_CFI: Final = {"OP": "0", "OC": "1"}  # FIX 4.3 has no PutOrCall(201)
 
 _SECOND: Final = 1_000_000_000
@@ -92,7 +95,44 @@ def read_terms(view: View, *, from_requester: bool = False) -> Terms:
     terms.price_type = (
         view.text(Tag.PRICE_TYPE) if asked is None else _PRICE_TYPES.get(asked, asked)
     )
+    terms.cash_quantity = view.decimal(Tag.CASH_ORDER_QTY)
+    terms.far_settl_date = view.date(Tag.SETTL_DATE_2)
+    if view.has_entries(Tag.NO_LEGS):
+        terms.legs = tuple([_read_leg(leg) for leg in view.group(Tag.NO_LEGS)[:MOST_LEGS]])
+        terms.are_requesters_legs = from_requester
+    terms.is_swap = _is_swap(view, terms)
     return terms
+
+
+def _read_leg(view: View) -> Leg:
+    leg = Leg()
+    leg.symbol, leg.security_id = (
+        _read_name(view, Tag.LEG_SYMBOL),
+        _read_name(view, Tag.LEG_SECURITY_ID),
+    )
+    leg.security_type = view.text(Tag.LEG_SECURITY_TYPE)
+    leg.maturity = view.text(Tag.LEG_MATURITY_DATE) or view.text(Tag.LEG_MATURITY_MONTH_YEAR)
+    leg.put_or_call, leg.strike = view.text(Tag.LEG_PUT_OR_CALL), view.decimal(Tag.LEG_STRIKE_PRICE)
+    leg.side, leg.ratio = read_side(view, Tag.LEG_SIDE), view.decimal(Tag.LEG_RATIO_QTY)
+    leg.quantity = view.decimal(Tag.LEG_ORDER_QTY) or view.decimal(Tag.LEG_QTY)
+    leg.settl_date = view.date(Tag.LEG_SETTL_DATE)
+    return leg
+
+
+def _is_swap(view: View, terms: Terms) -> bool:
+    security_type, legs = terms.instrument.security_type, terms.legs
+    if (
+        terms.far_settl_date != ABSENT
+        or (security_type is not None and security_type in _SWAP_TYPES)
+        or view.decimal(Tag.ORDER_QTY_2) not in (None, ZERO)
+        or view.text(Tag.ORD_TYPE) == _FOREX_SWAP
+    ):
+        return True
+    if len(legs) != 2 or not are_one_security(legs):
+        return False
+    one, other = legs[0], legs[1]
+    is_dated = ABSENT not in (one.settl_date, other.settl_date) and one.strike is None
+    return is_dated and one.settl_date != other.settl_date and differ(one.side, other.side)
 
 
 def read_side(view: View, tag: i64) -> str | None:
@@ -150,18 +190,6 @@ def read_underlying(view: View, instrument: Instrument) -> None:
     instrument.underlying_id = _read_name(view, Tag.UNDERLYING_SECURITY_ID)
     instrument.underlying_symbol = _read_name(view, Tag.UNDERLYING_SYMBOL)
     instrument.underlying_issuer = view.text(Tag.UNDERLYING_ISSUER)
-
-
-def read_prices(view: View) -> Prices:
-    prices = Prices()
-    prices.bid_px = view.decimal(Tag.BID_PX)
-    prices.offer_px = view.decimal(Tag.OFFER_PX)
-    prices.bid_size = view.decimal(Tag.BID_SIZE)
-    prices.offer_size = view.decimal(Tag.OFFER_SIZE)
-    prices.bid_yield = view.decimal(Tag.BID_YIELD)
-    prices.offer_yield = view.decimal(Tag.OFFER_YIELD)
-    prices.price = view.decimal(Tag.PRICE)
-    return prices
 
 
 def read_deadline(view: View, tag: i64, skew: i64) -> i64:

@@ -8,11 +8,13 @@ from mypy_extensions import i64, mypyc_attr
 from streams.avro.binary import (
     Reader,
     write_boolean,
+    write_long,
     write_optional_bytes,
     write_optional_long,
     write_optional_string,
 )
 from streams.fix.values import ABSENT, adds, either
+from streams.records.generated import Leg
 
 
 @mypyc_attr(acyclic=True)
@@ -116,6 +118,10 @@ class TermsFields:
         self.rfq_req_id: str | None = None
         self.ioi_id: str | None = None
         self.account: str | None = None
+        self.cash_quantity: bytes | None = None
+        self.is_swap: bool = False
+        self.far_settl_date: i64 = ABSENT
+        self.legs: tuple[Leg, ...] = ()
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_optional_string(out, self.side)
@@ -130,6 +136,12 @@ class TermsFields:
         if version < 2:
             return
         write_optional_string(out, self.account)
+        write_optional_bytes(out, self.cash_quantity)
+        write_boolean(out, self.is_swap)
+        write_optional_long(out, self.far_settl_date)
+        write_long(out, len(self.legs))
+        for one_of_legs in self.legs:
+            one_of_legs.write(out, version)
 
     def read(self, reader: Reader, version: i64) -> None:
         self.side = reader.string() if reader.byte() else None
@@ -144,6 +156,12 @@ class TermsFields:
         if version < 2:
             return
         self.account = reader.string() if reader.byte() else None
+        self.cash_quantity = reader.blob() if reader.byte() else None
+        self.is_swap = reader.byte() != 0
+        self.far_settl_date = reader.long() if reader.byte() else ABSENT
+        self.legs = tuple([Leg() for _ in range(reader.long())])
+        for one_of_legs in self.legs:
+            one_of_legs.read(reader, version)
 
     def inherit(self, own: TermsFields, base: TermsFields) -> None:
         """Takes each field from `own`, or from `base` where `own` has none."""
@@ -155,6 +173,11 @@ class TermsFields:
         self.rfq_req_id = either(own.rfq_req_id, base.rfq_req_id)
         self.ioi_id = either(own.ioi_id, base.ioi_id)
         self.account = either(own.account, base.account)
+        self.cash_quantity = either(own.cash_quantity, base.cash_quantity)
+        self.is_swap = own.is_swap or base.is_swap
+        self.far_settl_date = (
+            base.far_settl_date if own.far_settl_date == ABSENT else own.far_settl_date
+        )
 
     def adds_to(self, base: TermsFields) -> bool:
         """Whether it has a value that `base` does not."""
@@ -167,6 +190,80 @@ class TermsFields:
             or adds(self.rfq_req_id, base.rfq_req_id)
             or adds(self.ioi_id, base.ioi_id)
             or adds(self.account, base.account)
+            or adds(self.cash_quantity, base.cash_quantity)
+            or (self.is_swap and not base.is_swap)
+            or (self.far_settl_date != ABSENT and self.far_settl_date != base.far_settl_date)
+        )
+
+
+@mypyc_attr(acyclic=True)
+class LegPrices:
+    """Of the leg in the same place among the terms."""
+
+    def __init__(self) -> None:
+        self.bid_px: bytes | None = None
+        self.offer_px: bytes | None = None
+        self.price: bytes | None = None
+
+    def write(self, out: BytesWriter, version: i64) -> None:
+        write_optional_bytes(out, self.bid_px)
+        write_optional_bytes(out, self.offer_px)
+        write_optional_bytes(out, self.price)
+
+    def read(self, reader: Reader, version: i64) -> None:
+        self.bid_px = reader.blob() if reader.byte() else None
+        self.offer_px = reader.blob() if reader.byte() else None
+        self.price = reader.blob() if reader.byte() else None
+
+
+@mypyc_attr(acyclic=True)
+class MorePrices:
+    """What few messages give, kept apart so that the rest do not pay for it."""
+
+    def __init__(self) -> None:
+        self.bid_points: bytes | None = None
+        self.offer_points: bytes | None = None
+        self.points: bytes | None = None
+        self.yield_: bytes | None = None
+        self.spread: bytes | None = None
+        self.min_bid_size: bytes | None = None
+        self.min_offer_size: bytes | None = None
+        self.legs: tuple[LegPrices, ...] = ()
+
+    def write(self, out: BytesWriter, version: i64) -> None:
+        write_optional_bytes(out, self.bid_points)
+        write_optional_bytes(out, self.offer_points)
+        write_optional_bytes(out, self.points)
+        write_optional_bytes(out, self.yield_)
+        write_optional_bytes(out, self.spread)
+        write_optional_bytes(out, self.min_bid_size)
+        write_optional_bytes(out, self.min_offer_size)
+        write_long(out, len(self.legs))
+        for one_of_legs in self.legs:
+            one_of_legs.write(out, version)
+
+    def read(self, reader: Reader, version: i64) -> None:
+        self.bid_points = reader.blob() if reader.byte() else None
+        self.offer_points = reader.blob() if reader.byte() else None
+        self.points = reader.blob() if reader.byte() else None
+        self.yield_ = reader.blob() if reader.byte() else None
+        self.spread = reader.blob() if reader.byte() else None
+        self.min_bid_size = reader.blob() if reader.byte() else None
+        self.min_offer_size = reader.blob() if reader.byte() else None
+        self.legs = tuple([LegPrices() for _ in range(reader.long())])
+        for one_of_legs in self.legs:
+            one_of_legs.read(reader, version)
+
+    def is_empty(self) -> bool:
+        return (
+            self.bid_points is None
+            and self.offer_points is None
+            and self.points is None
+            and self.yield_ is None
+            and self.spread is None
+            and self.min_bid_size is None
+            and self.min_offer_size is None
+            and not self.legs
         )
 
 
@@ -182,6 +279,7 @@ class PricesFields:
         self.bid_yield: bytes | None = None
         self.offer_yield: bytes | None = None
         self.price: bytes | None = None
+        self.more: MorePrices | None = None
 
     def write(self, out: BytesWriter, version: i64) -> None:
         write_optional_bytes(out, self.bid_px)
@@ -191,6 +289,11 @@ class PricesFields:
         write_optional_bytes(out, self.bid_yield)
         write_optional_bytes(out, self.offer_yield)
         write_optional_bytes(out, self.price)
+        if version < 2:
+            return
+        write_boolean(out, self.more is not None)
+        if self.more is not None:
+            self.more.write(out, version)
 
     def read(self, reader: Reader, version: i64) -> None:
         self.bid_px = reader.blob() if reader.byte() else None
@@ -200,6 +303,11 @@ class PricesFields:
         self.bid_yield = reader.blob() if reader.byte() else None
         self.offer_yield = reader.blob() if reader.byte() else None
         self.price = reader.blob() if reader.byte() else None
+        if version < 2:
+            return
+        self.more = MorePrices() if reader.byte() else None
+        if self.more is not None:
+            self.more.read(reader, version)
 
     def inherit(self, own: PricesFields, base: PricesFields) -> None:
         """Takes each field from `own`, or from `base` where `own` has none."""
@@ -210,3 +318,4 @@ class PricesFields:
         self.bid_yield = either(own.bid_yield, base.bid_yield)
         self.offer_yield = either(own.offer_yield, base.offer_yield)
         self.price = either(own.price, base.price)
+        self.more = either(own.more, base.more)

@@ -6,6 +6,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.avro.catalog import DEFAULT_TYPES, MARKET_DATA_TYPES
+from streams.fix.dictionary.code_names import code_name
 from streams.fix.parsing.message import Message
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT, ZERO
@@ -17,13 +18,13 @@ from streams.lifecycle.meaning.fields import (
     read_exposure_end,
     read_id,
     read_legs_quantity,
-    read_prices,
     read_quote_type,
     read_terms,
     read_underlying,
 )
 from streams.lifecycle.meaning.parties import NO_PARTIES, read_parties
 from streams.lifecycle.meaning.parts import read_about_quote, read_entry
+from streams.lifecycle.meaning.prices import read_prices
 from streams.lifecycle.meaning.routes import Profile
 from streams.lifecycle.meaning.terms import NO_INSTRUMENT, Terms
 
@@ -56,7 +57,7 @@ def read(message: Message, profile: Profile, action: Action) -> None:
     msg_type, fields = message.msg_type, message.root
     edits = dialect.edits(msg_type, fields)
     if msg_type in _CODE_TAGS:
-        action.code = _first_text(View(fields, None), _CODE_TAGS[msg_type])
+        _read_code(View(fields, None), _CODE_TAGS[msg_type], action)
     if edits is not None and edits.msg_type is not None:
         was, msg_type = msg_type, edits.msg_type
         if was not in _READERS or was not in DEFAULT_TYPES:  # it needs the new type's groups
@@ -66,7 +67,7 @@ def read(message: Message, profile: Profile, action: Action) -> None:
     if reader is not None and (dialect.market_data_quotes or not is_market_data):
         view = View(fields, edits)
         if action.code is None and msg_type in _CODE_TAGS:
-            action.code = _first_text(view, _CODE_TAGS[msg_type])
+            _read_code(view, _CODE_TAGS[msg_type], action)
         action.text = view.text(Tag.TEXT)
         action.req_id = read_id(view, Tag.QUOTE_REQ_ID)
         if is_market_data:
@@ -85,12 +86,12 @@ def _retyped(data: bytes, was: str, msg_type: str) -> bytes:
     return data.replace(f"\x0135={was}\x01".encode(), f"\x0135={msg_type}\x01".encode(), 1)
 
 
-def _first_text(view: View, tags: list[int]) -> str | None:
+def _read_code(view: View, tags: list[int], action: Action) -> None:
     for tag in tags:
-        text = view.text(tag)
-        if text is not None:
-            return text
-    return None
+        code = view.text(tag)
+        if code is not None:
+            action.code, action.code_name = code, code_name(tag, code)
+            return
 
 
 def _request(view: View, action: Action, dialect: Dialect) -> None:
@@ -233,7 +234,7 @@ def _report(view: View, action: Action, dialect: Dialect) -> None:
     for quote_set in view.group(Tag.NO_QUOTE_SETS):
         for fields in quote_set.group(Tag.NO_QUOTE_ENTRIES):
             entry = _mass_entry(action, len(entries), quote_set, fields, dialect)
-            entry.code = _first_text(fields, _ENTRY_CODE_TAGS) or action.code
+            _read_code(fields, _ENTRY_CODE_TAGS, entry)
             status = fields.integer(Tag.QUOTE_ENTRY_STATUS)
             if status != ABSENT:
                 entry.meaning = codes.BY_QUOTE_STATUS.get(status, codes.STATUS)

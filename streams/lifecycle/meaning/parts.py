@@ -5,14 +5,9 @@ from mypy_extensions import i64
 from streams.fix.tags import Tag
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.dialect import Dialect, View
-from streams.lifecycle.meaning.fields import (
-    read_deadline,
-    read_id,
-    read_prices,
-    read_quote_type,
-    read_terms,
-)
+from streams.lifecycle.meaning.fields import read_deadline, read_id, read_quote_type, read_terms
 from streams.lifecycle.meaning.parties import read_parties
+from streams.lifecycle.meaning.prices import read_prices
 
 
 def read_entry(action: Action, position: i64, view: View, dialect: Dialect) -> Action:

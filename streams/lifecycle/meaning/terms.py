@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Final
 
 from librt.strings import BytesWriter
@@ -9,10 +10,17 @@ from mypy_extensions import i64, mypyc_attr
 
 from streams.avro.binary import write_optional_bytes, write_optional_string
 from streams.fix.values import ABSENT, ZERO, differ, to_unscaled
-from streams.lifecycle.meaning.generated import InstrumentFields, PricesFields, TermsFields
+from streams.lifecycle.meaning.generated import (
+    InstrumentFields,
+    MorePrices,
+    PricesFields,
+    TermsFields,
+)
+from streams.records.generated import Leg
 
-_BUYS: Final = ("BUY", "BUY_MINUS")
-_SELLS: Final = ("SELL", "SELL_PLUS", "SELL_SHORT", "SELL_SHORT_EXEMPT", "SELL_UNDISCLOSED")
+MOST_LEGS: Final = 100
+BUYS: Final = ("BUY", "BUY_MINUS")
+SELLS: Final = ("SELL", "SELL_PLUS", "SELL_SHORT", "SELL_SHORT_EXEMPT", "SELL_UNDISCLOSED")
 
 
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -108,6 +116,7 @@ class Terms(TermsFields):
     def __init__(self, instrument: Instrument) -> None:
         super().__init__()
         self.instrument = instrument
+        self.are_requesters_legs = False  # as read from a request or a hit
         self.packed: bytes | None = None  # as stored, once they have been
 
     def over(self, base: Terms) -> Terms:
@@ -118,18 +127,24 @@ class Terms(TermsFields):
         keeps_side = self.is_requesters_side or not (self.side is None or base.is_requesters_side)
         sided = self if keeps_side else base
         same_side = sided.side == base.side and sided.is_requesters_side == base.is_requesters_side
-        if same_side and instrument is base.instrument and not self.adds_to(base):
+        if same_side and instrument is base.instrument and not (self.legs or self.adds_to(base)):
             return base  # as a rule, so a whole dialog shares one
         both = Terms(instrument)
         both.side, both.is_requesters_side = sided.side, sided.is_requesters_side
         both.inherit(self, base)
+        both.legs = _legs_over(self, base) if self.legs else base.legs
         return both
 
+    def far_date(self) -> i64:
+        if self.far_settl_date == ABSENT and self.is_swap and len(self.legs) == 2:
+            return self.legs[far_leg(self.legs)].settl_date
+        return self.far_settl_date
+
     def buys(self) -> bool:
-        return self.side in _BUYS
+        return self.side in BUYS
 
     def sells(self) -> bool:
-        return self.side in _SELLS
+        return self.side in SELLS
 
     def settles_apart(self, other: Terms) -> bool:
         """By date if both have one: a tenor can be spelled in several ways."""
@@ -148,6 +163,45 @@ class Terms(TermsFields):
 
 
 NO_TERMS: Final = Terms(NO_INSTRUMENT)
+NO_MORE: Final = MorePrices()
+
+
+def far_leg(legs: Sequence[Leg]) -> i64:
+    """Of a swap's two: the later, or else the second."""
+    return 0 if legs[0].settl_date > legs[1].settl_date != ABSENT else 1
+
+
+def are_one_security(legs: Sequence[Leg]) -> bool:
+    symbols = {leg.symbol for leg in legs if leg.symbol is not None}
+    return len(symbols) < 2 and len({leg.security_id for leg in legs if leg.security_id}) < 2
+
+
+def _legs_over(terms: Terms, inherited: Terms) -> tuple[Leg, ...]:
+    """In their own order, which their prices follow. A quote seldom repeats its legs' sides."""
+    own, base = terms.legs, inherited.legs
+    if len(own) != len(base):
+        return base if len(own) == 1 and base else own
+    rest = list(base)
+    merged: list[Leg] = []
+    for leg in own:
+        twin = next((one for one in rest if _is_same_leg(leg, one)), leg)
+        rest = [one for one in rest if one is not twin]
+        merged.append(Leg())
+        merged[-1].inherit(leg, twin)
+        if not terms.are_requesters_legs:
+            merged[-1].side = twin.side or leg.side  # a dealer may give its own
+    return tuple(merged)
+
+
+def _is_same_leg(one: Leg, other: Leg) -> bool:
+    return not (
+        differ(one.symbol, other.symbol)
+        or differ(one.security_id, other.security_id)
+        or differ(one.maturity, other.maturity)
+        or differ(one.put_or_call, other.put_or_call)
+        or differ(one.strike, other.strike)
+        or (ABSENT not in (one.settl_date, other.settl_date) and one.settl_date != other.settl_date)
+    )
 
 
 def _is_nothing(value: bytes | None) -> bool:
@@ -157,10 +211,18 @@ def _is_nothing(value: bytes | None) -> bool:
 @mypyc_attr(acyclic=True)
 class Prices(PricesFields):
     def has_bid(self) -> bool:
-        return not (self.bid_px is None and self.bid_size is None and self.bid_yield is None)
+        is_priced = self.bid_px is not None or self.bid_yield is not None
+        return (
+            is_priced or self.bid_size is not None or (self.more or NO_MORE).bid_points is not None
+        )
 
     def has_offer(self) -> bool:
-        return not (self.offer_px is None and self.offer_size is None and self.offer_yield is None)
+        is_priced = self.offer_px is not None or self.offer_yield is not None
+        return (
+            is_priced
+            or self.offer_size is not None
+            or (self.more or NO_MORE).offer_points is not None
+        )
 
     def has_price(self, price: bytes | None) -> bool:
         return price is not None and price in (self.bid_px, self.offer_px, self.price)
@@ -184,7 +246,9 @@ class Prices(PricesFields):
         priced = self.bid_px is not None or self.offer_px is not None
         if not priced and self.price == ZERO:  # with no size, that is a price
             priced = self.bid_size is not None or self.offer_size is not None
-        return priced and self._bid_is_nothing() and self._offer_is_nothing()
+        is_zero = priced and self._bid_is_nothing() and self._offer_is_nothing()
+        more = self.more or NO_MORE  # a swap may leave its rates at zero, and give only points
+        return is_zero and _is_nothing(more.bid_points) and _is_nothing(more.offer_points)
 
     def quoted(self) -> Prices:
         """Without a side that is all zeros. With no sizes at all, zero is a price: swap points."""

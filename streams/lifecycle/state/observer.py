@@ -9,7 +9,7 @@ from streams.records.codes import EventType
 from streams.records.event import Event
 
 if TYPE_CHECKING:
-    from streams.lifecycle.state.subjects import Request, Subject
+    from streams.lifecycle.state.subjects import Hit, Request, Subject
 
 
 class Observer:
@@ -23,6 +23,9 @@ class Observer:
 
     def on_request_forgotten(self, request: Request) -> None:
         """No later event will be about it."""
+
+    def on_hit_forgotten(self, hit: Hit) -> None:
+        """Likewise."""
 
     def on_turn_end(self) -> None:
         """A message or a deadline has given all of its events."""

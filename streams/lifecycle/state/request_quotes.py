@@ -23,6 +23,9 @@ class RequestQuotes:
         """Oldest first, as is `live`."""
         return _in_order(self._quotes[:])
 
+    def unordered(self) -> list[Quote]:
+        return self._quotes
+
     def live(self) -> list[Quote]:
         return _in_order(self._quotes[: self.live_count])
 

@@ -243,6 +243,10 @@ class Quote(Subject):
         self.request: Request | None = None
         self.position: i64 = 0  # among its request's quotes
         self.replace_key: bytes | None = None  # what a quote must share to take its place
+        self.is_marked_indicative = False  # its `quote_type` is that by default too
+        self.was_dismissed = False  # closed by the requester, who did not take it
+        self.earlier_prices: Prices | None = None  # before its last update
+        self.earlier_time: i64 = 0
         self.hits: list[Hit] | None = None  # most quotes have none, and save the list
 
     def remember(self) -> None:

@@ -122,7 +122,8 @@ def _complete(action: Action, known: Quote) -> None:
     """The venue sends only what has changed."""
     action.prices = action.prices.over(known.prices)
     action.terms = action.terms.over(known.terms)
-    action.quote_type = action.quote_type or known.quote_type
+    is_default = known.quote_type == INDICATIVE and not known.is_marked_indicative
+    action.quote_type = action.quote_type or (None if is_default else known.quote_type)
     if action.deadline == ABSENT and known.status is Status.OPEN:
         action.deadline = known.valid_until
 
@@ -203,6 +204,7 @@ def _open(quote: Quote, action: Action, answered: Hit | None) -> None:
 def _update(quote: Quote, action: Action, request: Request | None, answered: Hit | None) -> None:
     unscope(quote)
     superseded = quote.quote_id
+    quote.earlier_prices, quote.earlier_time = quote.prices, quote.origin.time
     quote.restate(action.origin)
     if request is not None:
         _inherit_again(quote, request)
@@ -254,6 +256,7 @@ def _price(quote: Quote, action: Action, request: Request | None) -> None:
     quote.dealer = dealer_named(action, requester, quote.client) or quote.dealer
     quote.terms = action.terms.over(quote.terms)
     quote.quote_type = action.quote_type or INDICATIVE
+    quote.is_marked_indicative = action.quote_type == INDICATIVE
     quote.prices = action.prices.quoted()
     quote.valid_until = action.deadline
     if action.is_entry and action.book is None:
