@@ -6,12 +6,13 @@ from streams.lifecycle.handling.moves import move_hit, move_quote, move_request
 from streams.lifecycle.handling.publishing import event_from_message, publish, publish_from_message
 from streams.lifecycle.handling.quoting.cancels import on_cancel_refused
 from streams.lifecycle.handling.retention import retain_quote
-from streams.lifecycle.handling.stand_ins import count_unmatched, stand_in, tag_used
+from streams.lifecycle.handling.stand_ins import count_unmatched, stand_in, stand_in_quote, tag_used
 from streams.lifecycle.handling.trading import amendments, fills, hits, refusals
 from streams.lifecycle.joining.hits import is_of_ordinary_order
 from streams.lifecycle.joining.narrowing import answering_dealer
 from streams.lifecycle.joining.quotes import contradicts
 from streams.lifecycle.joining.rejects import (
+    confirms_a_cancel,
     points_at_workflow,
     refuses_a_cancel,
     rejected_by,
@@ -38,7 +39,7 @@ from streams.records.codes import EventType
 
 
 def is_early(sender: End, action: Action) -> bool:
-    if spared_by(sender, action):
+    if spared_by(sender, action) or confirms_a_cancel(sender, action):
         return False
     if action.kind is Kind.REJECT:
         points = action.ref_id is not None or action.ref_seq_num != ABSENT
@@ -119,6 +120,10 @@ def on_reply(sender: End, action: Action) -> None:
     spared = spared_by(sender, action)
     if spared:
         on_cancel_refused(action, spared)
+        return
+    if not action.entries and confirms_a_cancel(sender, action):  # its quotes have had their events
+        action.quote_id = None
+        publish_from_message(action, EventType.STATUS, stand_in_quote(sender.peer(), action, None))
         return
     for part in _parts(sender, action):
         subjects = _subjects(sender, part)

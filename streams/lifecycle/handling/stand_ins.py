@@ -3,9 +3,9 @@
 from streams.fix.tags import Tag
 from streams.lifecycle.handling.quoting.namesakes import introduce
 from streams.lifecycle.handling.retention import retain_quote, retain_request
-from streams.lifecycle.joining.narrowing import client_named, dealer_named
+from streams.lifecycle.joining.narrowing import client_named, client_routed, dealer_named
 from streams.lifecycle.joining.replies import is_about_request, names_something
-from streams.lifecycle.joining.requests import lines_meant, requester_named
+from streams.lifecycle.joining.requests import has_request, lines_meant, requester_named
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.terms import NO_TERMS
 from streams.lifecycle.state.links import End
@@ -72,9 +72,10 @@ def stand_in_request(requester: End, action: Action) -> Request:
     name = action.request_name()
     request = Request(requester, requester.partition.next_serial(), action.origin, name)
     # If the id is taken, this is an instrument that its request did not list.
-    if name is not None and requester.requests.newest(name) is None:
+    if name is not None and not has_request(requester, action):
         request.names = (name,)
     request.client = client_named(action, requester)
+    request.sent_for = client_routed(action, requester)
     request.status = Status.UNSEEN
     request.remember()
     retain_request(request, action)

@@ -1,6 +1,6 @@
 """Finding a hit or a counter, by any of the ids that it has had."""
 
-from streams.lifecycle.joining.narrowing import MOST_LOOKED_AT, by_names, narrow
+from streams.lifecycle.joining.narrowing import MOST_LOOKED_AT, by_names, is_other_clients, narrow
 from streams.lifecycle.meaning import codes
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.state.handles import Handle, by_instrument
@@ -15,6 +15,7 @@ def hits_named(sender: End, action: Action) -> list[Hit]:
     named = _by_own_ids(sender.peer(), action) or _by_own_ids(sender, action)
     if not named and action.is_about_order() and not is_of_ordinary_order(sender, action):
         named = _by_dealers_ids(sender.peer(), action) or _by_dealers_ids(sender, action)
+    named = [hit for hit in named if not is_other_clients(hit, action)]
     return _choose(named, action) if named else []
 
 

@@ -6,7 +6,7 @@ from typing import Final
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.parties import NO_PARTIES
 from streams.lifecycle.state.links import End
-from streams.lifecycle.state.subjects import S, Subject, requester_of
+from streams.lifecycle.state.subjects import S, Subject, request_of, requester_of
 
 MOST_LOOKED_AT: Final = 64  # under one name, so that no message costs a scan of them all
 
@@ -39,6 +39,19 @@ def client_named(action: Action, requester: End, known: str | None = None) -> st
         return known
     client = action.parties.client(is_from_requester(action, requester), known)
     return None if client == requester.party else client
+
+
+def client_routed(action: Action, requester: End) -> str | None:
+    """The client in its header. Unlike a role, that means the same in both directions."""
+    return action.parties.behind_requester(is_from_requester(action, requester))
+
+
+def is_other_clients(subject: Subject, action: Action) -> bool:
+    """Whether the message is for one client, and this is of a request that another sent."""
+    request = request_of(subject)
+    if request is None or request.sent_for is None:
+        return False
+    return client_routed(action, request.end) not in (None, request.sent_for, subject.client)
 
 
 def narrow(subjects: list[S], fits: Callable[[S], bool]) -> list[S]:

@@ -8,6 +8,7 @@ from streams.lifecycle.joining.narrowing import (
     client_named,
     dealer_named,
     is_from_requester,
+    is_other_clients,
     narrow,
     unfinished,
 )
@@ -25,7 +26,10 @@ def quotes_named(quoter: End, action: Action) -> list[Quote]:
     """One quote, the entries of a mass quote, or a quote for each line of a list."""
     if action.is_entry:
         keyed = namesakes(quoter, action.quote_key(), action)
-        return [choose(keyed, action)] if keyed else _entries(quoter, action.entry_id, action)
+        entries = [] if keyed else _entries(quoter, action.entry_id, action)
+        if not (keyed or entries):  # the ack of a mass cancel lists single quotes as entries
+            keyed = namesakes(quoter, action.entry_id, action)
+        return [choose(keyed, action)] if keyed else entries
     return quotes_called(quoter, action.quote_id, action) or _entries(
         quoter, action.entry_id, action
     )
@@ -85,7 +89,7 @@ def _is_same(quote: Quote, action: Action, request: Request | None) -> bool:
     earlier = quote.request
     if request is not None and earlier is not None and request is not earlier:
         is_unlisted = earlier.status is Status.UNSEEN and earlier.req_id == request.req_id
-        if earlier.is_running() and not is_unlisted:
+        if earlier.is_running() and (differ(earlier.client, request.client) or not is_unlisted):
             return False
     if action.parties is not NO_PARTIES:
         requester = quote.end.peer()
@@ -161,7 +165,8 @@ def contradicts(action: Action, quote: Quote) -> bool:
     is_elsewhere = quote.req_id is not None and not _answers_request(quote, action)
     if is_elsewhere and newest_request(quote.end.peer(), action) is not None:
         return True
-    return action.terms.instrument.is_plainly_not(quote.terms.instrument)
+    is_other = action.terms.instrument.is_plainly_not(quote.terms.instrument)
+    return is_other or is_other_clients(quote, action)
 
 
 def _whole_list(keyed: list[Quote], action: Action) -> list[Quote]:

@@ -1,11 +1,11 @@
-"""What a session or business reject points at, and which cancel a refusal is of."""
+"""What a session or business reject points at, and which cancel a reply is to."""
 
 from typing import Final
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers.entities import Index, serial_of
 from streams.lifecycle.joining.hits import list_name
-from streams.lifecycle.joining.narrowing import MOST_LOOKED_AT, by_names, unfinished
+from streams.lifecycle.joining.narrowing import MOST_LOOKED_AT, by_names, narrow, unfinished
 from streams.lifecycle.joining.quotes import quotes_called
 from streams.lifecycle.joining.requests import requests_of
 from streams.lifecycle.meaning import codes
@@ -87,22 +87,35 @@ def refuses_a_cancel(action: Action) -> bool:
 
 
 def spared_by(sender: End, action: Action) -> list[Quote]:
-    """The quotes of the cancel that this message refuses, if it refuses one."""
+    """The quotes whose cancel this message refuses: all of them, or those that it lists."""
     maker = sender.peer()
-    if action.meaning is not codes.REJECT or maker.by_handle.is_empty():
+    listed = {entry.entry_id for entry in action.entries if entry.meaning is codes.REJECT}
+    if not (listed or action.meaning is codes.REJECT) or maker.by_handle.is_empty():
         return []
-    for name in _names_of_refused(maker, action):
-        canceled = [
-            one for one in maker.by_handle.all(Handle.CANCEL + name) if isinstance(one, Quote)
-        ]
+    for name in _names_of_cancel(maker, action):
+        filed = maker.by_handle.all(Handle.CANCEL + name)
+        canceled = [one for one in filed if isinstance(one, Quote)]
         if canceled:
             last = max(canceled, key=_closing_order).filed_as(Handle.CANCEL)
             canceled = [one for one in canceled if one.filed_as(Handle.CANCEL) == last]
-            return _named_among(canceled, action)
+            if listed:
+                return [one for one in canceled if (one.entry_id or one.quote_id) in listed]
+            named = narrow(canceled, lambda one: one.answers_to(action.quote_id))
+            return [one for one in named if action.terms.instrument.agrees(one.terms.instrument)]
     return []
 
 
-def _names_of_refused(maker: End, action: Action) -> list[str]:
+def confirms_a_cancel(sender: End, action: Action) -> bool:
+    """Whether this is a report that has the id of a cancel, and that of no quote."""
+    maker = sender.peer()
+    if action.kind is not Kind.REPORT or maker.by_handle.is_empty():
+        return False
+    names = _names_of_cancel(maker, action)
+    is_known = any(maker.by_handle.newest(Handle.CANCEL + name) is not None for name in names)
+    return is_known and not quotes_called(maker, action.quote_id, action)
+
+
+def _names_of_cancel(maker: End, action: Action) -> list[str]:
     if action.kind is Kind.REJECT:
         session = maker.link.sessions.get(action.ref_session)
         names = [] if session is None else [f"N{session.serial} {action.ref_seq_num}"]
@@ -113,18 +126,9 @@ def _names_of_refused(maker: End, action: Action) -> list[str]:
     is_cancels = refuses_a_cancel(action) or not quotes_called(maker, action.quote_id, action)
     is_version = maker.quotes_by_msg_id.newest(action.msg_id) is not None
     if action.quote_id is not None and is_cancels and not is_version:
-        names.append(f"Q{action.quote_id}")
+        names += [f"Q{action.quote_id}", f"M{action.quote_id}"]  # an ack has either in QuoteID
     return names
 
 
 def _closing_order(quote: Quote) -> int:
     return quote.joined
-
-
-def _named_among(canceled: list[Quote], action: Action) -> list[Quote]:
-    """A venue may refuse a cancel for some of its quotes."""
-    named = [quote for quote in canceled if quote.answers_to(action.quote_id)] or canceled
-    listed = [entry.entry_id for entry in action.entries if entry.meaning is codes.REJECT]
-    named = [quote for quote in named if quote.entry_id in listed] or named
-    instrument = action.terms.instrument
-    return [quote for quote in named if instrument.agrees(quote.terms.instrument)]

@@ -86,7 +86,8 @@ def _taken(lines: list[Request], action: Action) -> list[Subject]:
 def _is_meant(hit: Hit, action: Action, quotes: list[Quote]) -> bool:
     """A maker's fills have its quote's id as their ClOrdID. That may be another quote's by now."""
     quote = hit.quote
-    if quote is not None and hit.status is Status.UNSEEN and quote.answers_to(action.cl_ord_id):
+    name = action.cl_ord_id or action.order_id
+    if quote is not None and hit.status is Status.UNSEEN and quote.answers_to(name):
         return action.exec_ref_id is not None
     return not quotes or _is_on(hit, action.quote_id)
 

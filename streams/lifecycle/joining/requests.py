@@ -1,7 +1,7 @@
 """Finding a request. Each instrument that it lists is a line, with a life of its own."""
 
 from streams.fix.values import differ
-from streams.lifecycle.joining.narrowing import client_named, is_from_requester, narrow, unfinished
+from streams.lifecycle.joining.narrowing import client_named, client_routed, narrow, unfinished
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.parties import NO_PARTIES
 from streams.lifecycle.meaning.terms import Terms
@@ -134,7 +134,7 @@ def _by_client(lines: list[Request], action: Action) -> list[Request]:
     if not lines or (len(lines) == 1 and action.parties is NO_PARTIES):
         return lines
     requester = lines[0].end
-    routed = action.parties.behind_requester(is_from_requester(action, requester))
+    routed = client_routed(action, requester)
     client = client_named(action, requester)
     lines = [line for line in lines if not differ(line.sent_for, routed)]
     return narrow(lines, lambda line: line.client == client)

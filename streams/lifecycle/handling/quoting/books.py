@@ -21,8 +21,8 @@ from streams.records.codes import EventType, Flag
 def on_snapshot(sender: End, action: Action) -> None:
     """An entry that is still there is updated, and the rest are replaced."""
     request = line_meant(sender.peer(), action, None)
-    kept = {entry.quote_key() for entry in action.entries}
-    gone = [quote for quote in _book(sender, action, request) if quote.key not in kept]
+    kept = {restated(sender, entry.quote_key(), entry, request) for entry in action.entries}
+    gone = [quote for quote in _book(sender, action, request) if quote not in kept]
     if action.entries:
         quotes.replace_all(gone, action)
     else:

@@ -70,7 +70,7 @@ def cancel(live: list[Quote], action: Action, own_id: str | None, reason: Reason
 
 
 def on_cancel_refused(action: Action, canceled: list[Quote]) -> None:
-    """They are live again, but for those that the quoter has made anew since."""
+    """They are live again, but for those that have been hit or made anew since."""
     spared = 0
     for quote in canceled:
         quote.file(Handle.CANCEL, [])
@@ -88,7 +88,9 @@ def on_cancel_refused(action: Action, canceled: list[Quote]) -> None:
 
 
 def _may_come_back(quote: Quote, action: Action) -> bool:
-    if quote.status is not Status.CLOSED:
+    if quote.status is not Status.CLOSED or any(
+        hit.serial > quote.joined for hit in quote.hits or []
+    ):
         return False
     if quote.request is not None and not quote.request.is_running():
         return False

@@ -119,38 +119,31 @@ def _holds_a_side(hit: Hit) -> bool:
 
 def _hit_filled(action: Action, subject: Subject, witness: str) -> Hit:
     hit = _hit_meant(action, subject)
-    is_next = hit is not None and _is_next_trade(action, hit, witness)
     if isinstance(subject, Request):
         live = live_of_dealer(subject, action)
         quote = live[0] if len(live) == 1 else None
-        if quote is not None and (hit is None or (is_next and _follows(quote, hit))):
+        if quote is not None and (hit is None or _begins_a_trade(action, hit, quote, witness)):
             return _stand_in_hit(action, quote)
         if quote is not None and hit is not None and hit.quote is None and not quote.hits:
             hit.quote, hit.dealer, quote.hits = quote, quote.dealer, [hit]
-    elif hit is not None and is_next and _holds_a_side(hit) and _is_other_side(action, hit):
+    elif hit is not None and hit.traded_by == witness and _takes_a_new_side(action, hit):
         return _stand_in_hit(action, hit.quote or subject)
     return hit or _stand_in_hit(action, subject)
 
 
-def _is_next_trade(action: Action, hit: Hit, witness: str) -> bool:
-    """Whether this fill could begin another trade than that hit's, which has had its answer."""
+def _begins_a_trade(action: Action, hit: Hit, quote: Quote, witness: str) -> bool:
+    """Whether the fill is of this live quote, and no further news of the request's last hit."""
     if hit.status is Status.REJECTED or hit.status is Status.CANCELED:
         return True
-    goes_on = action.is_leg or differ(action.cum_qty, action.last_qty)
-    return hit.traded_by == witness and not goes_on
+    goes_on = action.is_leg or action.cum_qty not in (None, ZERO, action.last_qty)
+    is_made_since = quote.serial > hit.serial and quote.dealer == hit.dealer  # so it is no rival's
+    return hit.traded_by == witness and is_made_since and not goes_on
 
 
-def _follows(quote: Quote, hit: Hit) -> bool:
-    """Whether it has been made since, and so is no rival's quote that lost to that hit."""
-    if hit.status is Status.REJECTED or hit.status is Status.CANCELED:
-        return True
-    return quote.serial > hit.serial and quote.dealer == hit.dealer
-
-
-def _is_other_side(action: Action, hit: Hit) -> bool:
-    """Than the one that was used up, or else that side has been quoted again."""
+def _takes_a_new_side(action: Action, hit: Hit) -> bool:
+    """After one side has been used up: the other, or that side once it has been quoted again."""
     quote = hit.quote
-    if quote is None or quote.status is not Status.OPEN:
+    if quote is None or quote.status is not Status.OPEN or action.is_leg or not _holds_a_side(hit):
         return False
     is_bid = _is_bid_filled(action, quote)
     return is_bid is None or (quote.prices.has_bid() if is_bid else quote.prices.has_offer())
