@@ -69,7 +69,7 @@ services:
 
   traffic:
     <<: *quote-streams
-    command: [simulate, --live, --rate, "100"]
+    command: [simulate, --live, --rate, "100", --varied, "0.2"]
     init: true
     depends_on:
       raw-topic: {condition: service_completed_successfully}

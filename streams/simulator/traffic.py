@@ -12,6 +12,7 @@ from streams.simulator.market import BONDS, DEALERS, PAIRS, Market
 from streams.simulator.sessions import MILLISECOND, SECOND, Draft, Sent, Sessions
 from streams.simulator.shipping import Shipped
 from streams.simulator.stories import Ending, any_request, price_stream, request
+from streams.simulator.venues import any_variation
 
 DEFAULT_START = 1_740_988_800 * SECOND  # Monday 2025-03-03, 08:00 UTC
 
@@ -25,15 +26,17 @@ def simulate(
     rate: float = 1000,
     seconds: float | None = None,
     clients: int = 8,
+    varied: float = 0,
 ) -> Iterator[Sent]:
     """Messages in the order of their times. The same arguments give the same bytes.
 
     `rate` is the messages per second once under way. New dialogs begin for `seconds`, or for
-    ever; the last ones take up to half a minute more to end.
+    ever; the last ones take up to half a minute more to end. A `varied` share of the dialogs go as
+    in `venues`.
     """
     market = Market(seed, start, clients)
     end = None if seconds is None else start + int(seconds * SECOND)
-    return _send(_interleave(market, start, end, rate), start)
+    return _send(_interleave(market, start, end, rate, varied), start)
 
 
 def showcase(start: int) -> Iterator[Sent]:
@@ -64,13 +67,17 @@ def paced(
         yield message
 
 
-def _interleave(market: Market, start: int, end: int | None, rate: float) -> Iterator[Draft]:
+def _interleave(
+    market: Market, start: int, end: int | None, rate: float, varied: float
+) -> Iterator[Draft]:
     planned: list[tuple[int, int, Draft]] = []
     order = count()
     elapsed = 0.0
     begins = start
     while end is None or begins < end:
         story = price_stream if market.chance(0.3) else any_request
+        if varied and market.chance(varied):  # with none, the dice must fall as they always have
+            story = any_variation
         drafts = story(market, begins)
         for draft in drafts:
             heapq.heappush(planned, (draft.time, next(order), draft))

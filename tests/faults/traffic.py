@@ -41,6 +41,7 @@ SETTINGS = {
     "unsolicited_timeout": "20d",
     "quote_retention": "7d",
     "request_retention": "14d",
+    "venues": {"TICKBANK": {"market_data_quotes": True}},
 }
 
 _WAVE_GAP = 600 * SECOND
@@ -60,7 +61,7 @@ class Raw:
 def stretched(seed: int, shipping: Shipping) -> Iterator[Raw]:
     """Endless traffic, with junk, a cut message and a password in every fifty records."""
     latest = 0
-    traffic = shipping.ship(simulate(seed, rate=50, clients=4))
+    traffic = shipping.ship(simulate(seed, rate=50, clients=4, varied=0.3))
     for number, (arrives, timestamp, sent) in enumerate(traffic):
         # Each has a timestamp, since a live record with none takes the present: years from here.
         error = 0 if timestamp is None else timestamp - arrives

@@ -49,6 +49,15 @@ def simulate(
     clients: Annotated[
         int, typer.Option(min=1, max=100_000, metavar="N", help="Firms that ask for quotes.")
     ] = 8,
+    varied: Annotated[
+        float,
+        typer.Option(
+            min=0,
+            max=1,
+            metavar="SHARE",
+            help="Of dialogs with lists, makers, market data and more.",
+        ),
+    ] = 0,
     start: Annotated[
         datetime | None,
         typer.Option(
@@ -98,11 +107,11 @@ def simulate(
             sender = LiveSender(cluster)
             note(f"Sending about {rate:g} messages a second to {cluster.input_topics[0]}.")
             now = time.time_ns() // 1_000_000 * 1000
-            traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients)
+            traffic = simulator.simulate(seed, start=now, rate=rate, clients=clients, varied=varied)
             sender.send(shipping.ship(islice(traffic, count)), keyed=not no_key)
     else:
         first = round(start.timestamp() * 1000) * 1000 if start else simulator.DEFAULT_START
-        traffic = simulator.simulate(seed, start=first, rate=rate, clients=clients)
+        traffic = simulator.simulate(seed, start=first, rate=rate, clients=clients, varied=varied)
         count = count or _DEFAULT_COUNT
         shipped = shipping.ship(islice(traffic, count))
         _write(shipped, count, None if output == STANDARD_OUTPUT else output)
