@@ -118,3 +118,9 @@ class Metric(Enum):
     LIVE_QUOTES = _gauge("live_quotes", "Quotes that are live.")
     STALE_HITS = _counter("stale_hits_total", "Hits and counters on a stale quote.", "dealer")
     UNMATCHED = _counter("unmatched_messages_total", "Messages that joined no request or quote.")
+    UNJOINED = _counter(
+        "unjoined_messages_total",
+        "Messages and fills that joined nothing, by the tag that they used.",
+        "msg_type",
+        "tag",
+    )

@@ -100,6 +100,7 @@ class TransactionTally:
         self._unmatched = 0
         self._overruled = 0
         self._unjoined_fills = 0
+        self._unjoined: dict[tuple[str, str], int] = {}
 
     def count(self, output: Output) -> None:
         for event in output.events:
@@ -116,6 +117,9 @@ class TransactionTally:
             _increase(self._evictions, kind, count)
         for letter in output.dead_letters:
             _increase(self._dead_letters, str(letter.reason), 1)
+        for (msg_type, tag), count in output.unjoined.items():
+            labels = self._msg_type_labels.label(msg_type), str(tag or "")
+            self._unjoined[labels] = self._unjoined.get(labels, 0) + count
         self._skipped += output.skipped
         self._duplicates += output.duplicates
         self._unmatched += output.unmatched
@@ -132,6 +136,8 @@ class TransactionTally:
             series.add(Metric.DEAD_LETTERS, count, reason)
         for kind, count in self._evictions.items():
             series.add(Metric.EVICTIONS, count, kind)
+        for (msg_type, tag), count in self._unjoined.items():
+            series.add(Metric.UNJOINED, count, msg_type, tag)
         series.merge(Metric.EXPIRY_LATENESS, self._lateness)
         series.add(Metric.SKIPPED, self._skipped)
         series.add(Metric.DUPLICATES, self._duplicates)

@@ -17,6 +17,7 @@ class Quality:
         self.unmatched = 0
         self.evictions = 0
         self.busts = 0
+        self.disputes = 0
         self.negative_times = 0
         self.flags: Counter[Flag] = Counter()
         self.warnings: Counter[str] = Counter()
@@ -37,6 +38,7 @@ class Quality:
         for flag in event.flags:
             self.flags[flag] += 1
         self.busts += event.type is EventType.TRADE_BUSTED
+        self.disputes += event.type is EventType.TRADE_DISPUTED
         self.negative_times += (
             ABSENT < event.response_time_us < 0 or ABSENT < event.hold_time_us < 0
         )
@@ -46,6 +48,8 @@ class Quality:
         flags = self.flags
         return [
             ("Unmatched", self.unmatched, "Messages that name a request or quote not in the input"),
+            ("Ambiguous", flags[Flag.AMBIGUOUS], "Events whose id fitted more than one thing"),
+            ("Disputed", self.disputes, "Fills that the other party did not accept"),
             ("Late", flags[Flag.LATE], "Hits sent in time that arrived after the quote's expiry"),
             ("Stale", flags[Flag.STALE], "Hits on a quote that had closed or been repriced"),
             ("Dead letters", self.dead_letters.total(), "Input that could not be read as FIX"),

@@ -21,6 +21,7 @@ COLOURS = {
     **dict.fromkeys(("HIT", "COUNTERED"), BOLD),
     **dict.fromkeys(("EXPIRED", "REQUEST_EXPIRED", "RESPONSE_EXPIRED"), _YELLOW),
     **dict.fromkeys(("REJECTED", "REQUEST_REJECTED", "TRADE_REJECTED", "TRADE_BUSTED"), _RED),
+    "TRADE_DISPUTED": _RED,
     "TRADED": _GREEN,
 }
 _SHOWS_PRICES = ("QUOTED", "UPDATED")

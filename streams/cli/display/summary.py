@@ -14,6 +14,7 @@ from streams.pipeline import Output
 
 _LABEL_WIDTH = 14
 _MOST_LISTED = 10
+_MOST_TYPES = 200  # a damaged log can have a new one in every message
 
 
 @dataclass
@@ -21,9 +22,11 @@ class Summary:
     tally: Tally = field(default_factory=Tally)
     messages: int = 0
     skipped: int = 0
+    skipped_types: Counter[str] = field(default_factory=Counter)
     duplicates: int = 0
     unmatched: int = 0
     unjoined_fills: int = 0
+    unjoined: Counter[str] = field(default_factory=Counter)
     overruled: int = 0
     evictions: Counter[str] = field(default_factory=Counter)
     timekeeping: Timekeeping = field(default_factory=Timekeeping)
@@ -39,6 +42,8 @@ class Summary:
         self.duplicates += output.duplicates
         self.unmatched += output.unmatched
         self.unjoined_fills += output.unjoined_fills
+        for (msg_type, tag), count in output.unjoined.items():
+            self.unjoined[f"35={msg_type} " + (f"by tag {tag}" if tag else "with no id")] += count
         self.overruled += len([event for event in output.events if event.overrules])
         self.evictions.update(output.evictions)
         self.timekeeping.add(output)
@@ -48,6 +53,9 @@ class Summary:
     def add_decoding(self, output: Output) -> None:
         self.messages += sum(output.messages.values())
         self.skipped += output.skipped
+        for msg_type, count in output.skipped_types.items():
+            if len(self.skipped_types) < _MOST_TYPES or f"35={msg_type}" in self.skipped_types:
+                self.skipped_types[f"35={msg_type}"] += count
         self.warnings.update(output.warnings)
         self.first_warnings.add(output)
         for letter in output.dead_letters:
@@ -86,6 +94,7 @@ class Summary:
             "Skipped",
             _some((self.duplicates, "duplicate", ""), (self.skipped, "message", " of other types")),
         )
+        yield "", _most(self.skipped_types)
         yield (
             "Unmatched",
             _some(
@@ -93,6 +102,7 @@ class Summary:
                 (self.unjoined_fills, "fill", " that joined nothing"),
             ),
         )
+        yield "" if self.unmatched or self.unjoined_fills else "Unmatched", _most(self.unjoined)
         yield "Overruled", _some((self.overruled, "expired quote", " hit in time after all"))
         yield "Over a limit", _by_count(self.evictions)
         senders = self.tally.senders
@@ -113,6 +123,11 @@ class Summary:
 
 def _by_count(counts: Mapping[str, int]) -> list[str]:
     return [f"{count:,} {name}" for name, count in Counter(counts).most_common() if count]
+
+
+def _most(counts: Counter[str]) -> list[str]:
+    listed = [f"{count:,} of {name}" for name, count in counts.most_common()]
+    return listed[:_MOST_LISTED] + _some((len(listed[_MOST_LISTED:]), "more kind", ""))
 
 
 def _first(items: Iterable[str]) -> list[str]:

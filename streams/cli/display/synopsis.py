@@ -75,12 +75,14 @@ class Synopsis:
             terms = " ".join(essentials_of(self._last[EventType.TRADED]))
             how = f" in {fills:,} fills" if fills > 1 else f": {terms}" if terms else ""
             busted = f" ({counted(busts, 'fill')} busted)" if busts else ""
-            return f"Traded with {_listed(self._winners) or '?'}{how}{busted}"
-        if self._counts[EventType.HIT] > self._counts[EventType.TRADE_REJECTED]:
+            disputed = " (disputed)" if EventType.TRADE_DISPUTED in self._last else ""
+            return f"Traded with {_listed(self._winners) or '?'}{how}{busted}{disputed}"
+        ended = self._counts[EventType.TRADE_REJECTED] + self._counts[EventType.HIT_CANCELED]
+        if self._counts[EventType.HIT] > ended:
             return f"Hit {self._last[EventType.HIT]['dealer'] or '?'}, with no trade seen"
         if EventType.TRADE_REJECTED in self._last:
             return f"Rejected by {self._last[EventType.TRADE_REJECTED]['dealer'] or '?'}"
-        return "No trade"
+        return "The hit was withdrawn" if EventType.HIT_CANCELED in self._last else "No trade"
 
     def _notes(self, mark: str) -> Iterator[str]:
         source, *others = self._places.values()
