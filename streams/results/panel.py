@@ -7,11 +7,11 @@ from mypy_extensions import i64
 
 from streams.fix.values import ABSENT, ZERO, differ, to_unscaled
 from streams.lifecycle.meaning.codes import Scope
-from streams.lifecycle.meaning.terms import NO_MORE, Prices, Terms
+from streams.lifecycle.meaning.terms import NO_MORE, Terms
 from streams.lifecycle.pricing import levels, sides
 from streams.lifecycle.state.links import End, Link
 from streams.lifecycle.state.scopes import live_in
-from streams.lifecycle.state.subjects import Quote, Request
+from streams.lifecycle.state.subjects import Earlier, Quote, Request
 from streams.lifecycle.state.table import Status
 from streams.records.codes import Unit
 
@@ -19,12 +19,33 @@ from streams.records.codes import Unit
 class Version:
     """A quote with the prices that it had at some time."""
 
-    def __init__(self, quote: Quote, prices: Prices, since: i64) -> None:
+    def __init__(self, quote: Quote, earlier: Earlier | None = None) -> None:
         self.quote: Final = quote
         self.terms: Final = quote.terms
-        self.prices: Final = prices
-        self.since = since
         self.dealer: Final = quote.dealer or quote.end.party
+        self.prices = quote.prices if earlier is None else earlier.prices
+        self.since = quote.origin.time if earlier is None else earlier.since
+        self.is_indicative = (
+            quote.is_marked_indicative if earlier is None else earlier.is_marked_indicative
+        )
+        self._earlier: Final = earlier
+
+    def had_lapsed(self, time: i64) -> bool:
+        quote = self.quote
+        if self._earlier is not None:
+            return self._earlier.due < time
+        if quote.status is Status.EXPIRED:
+            return not quote.expired_after(time)
+        return quote.status is Status.OPEN and quote.due < time
+
+    def stood(self, time: i64) -> bool:
+        quote = self.quote
+        if quote.status is Status.UNSEEN or self.had_lapsed(time):
+            return False
+        if self._earlier is not None or not quote.is_closed() or quote.status is Status.EXPIRED:
+            return True
+        allowance = quote.end.link.rules.grace if quote.was_dismissed else -1
+        return quote.closed_at >= time - allowance
 
     def size(self, is_offer: bool) -> bytes | None:
         size = self.prices.offer_size if is_offer else self.prices.bid_size
@@ -48,46 +69,36 @@ def _exceeds(one: bytes | None, other: bytes | None) -> bool:
 
 
 def versions(quote: Quote) -> list[Version]:
-    """The latest first. An update may have crossed a hit, so the one before it is kept too."""
-    latest, earlier = Version(quote, quote.prices, quote.origin.time), quote.earlier_prices
-    return [latest] if earlier is None else [latest, Version(quote, earlier, quote.earlier_time)]
+    """The latest first."""
+    return [Version(quote)] + ([] if quote.earlier is None else [Version(quote, quote.earlier)])
+
+
+def _as_at(quote: Quote, time: i64) -> Version | None:
+    return next((one for one in versions(quote) if one.since <= time), None)
 
 
 def rivals(hit: Quote, time: i64, requests: list[Request], links: Iterable[Link]) -> list[Version]:
     """Every other quote for the same thing that stood at that time, oldest first."""
-    has_lapsed = _had_lapsed(hit, time)
-    found = {quote.serial: quote for quote in _streamed_beside(hit, links) if _stood(quote, time)}
+    taken = _as_at(hit, time) or Version(hit)
+    has_lapsed = taken.had_lapsed(time)
+    quotes = {quote.serial: quote for quote in _streamed_beside(hit, links)}
     for request in requests:
-        for quote in request.quotes.unordered():
-            is_latest = has_lapsed and request.latest.get(quote.dealer or "") is quote
-            if _stood(quote, time) or (is_latest and _had_lapsed(quote, time)):
-                found[quote.serial] = quote
-    standing: list[Version] = []
-    for serial in sorted(found):
-        if found[serial] is not hit and _is_alike(found[serial], hit):
-            standing += [one for one in versions(found[serial]) if one.since <= time][:1]
-    return standing
+        quotes.update({quote.serial: quote for quote in request.quotes.unordered()})
+    then = [_as_at(quotes[serial], time) for serial in sorted(quotes)]
+    alike = [one for one in then if one and one.quote is not hit and _is_alike(one, taken)]
+    latest = {one.dealer: one for one in sorted(alike, key=lambda one: one.since)}
+    return [
+        one
+        for one in alike
+        if one.stood(time) or (has_lapsed and latest[one.dealer] is one and one.had_lapsed(time))
+    ]
 
 
-def _stood(quote: Quote, time: i64) -> bool:
-    if quote.status is Status.UNSEEN or _had_lapsed(quote, time):
-        return False
-    if not quote.is_closed() or quote.status is Status.EXPIRED or quote.closed_at > time:
-        return True
-    return quote.was_dismissed and quote.closed_at >= time - quote.end.link.rules.grace
-
-
-def _had_lapsed(quote: Quote, time: i64) -> bool:
-    if quote.status is Status.EXPIRED:
-        return not quote.expired_after(time)
-    return quote.status is Status.OPEN and quote.due < time
-
-
-def _is_alike(quote: Quote, hit: Quote) -> bool:
+def _is_alike(quote: Version, hit: Version) -> bool:
     one, other = quote.terms, hit.terms
     dates = one.far_date(), other.far_date()
     return not (
-        (quote.is_marked_indicative and not hit.is_marked_indicative)
+        (quote.is_indicative and not hit.is_indicative)
         or one.instrument.is_plainly_not(other.instrument)
         or one.is_swap != other.is_swap
         or one.settles_apart(other)

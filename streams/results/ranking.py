@@ -74,8 +74,11 @@ def _set_unit(trade: Trade, unit: Unit, terms: Terms) -> None:
 
 def _versions(hit: Hit, quote: Quote) -> list[Version]:
     """A maker's quote passes the side that was filled to the hit's stand-in."""
-    holds_a_side = hit.status is Status.UNSEEN and (hit.prices.has_bid() or hit.prices.has_offer())
-    return [Version(quote, hit.prices, quote.origin.time)] if holds_a_side else versions(quote)
+    quoted = versions(quote)
+    if hit.status is Status.UNSEEN and (hit.prices.has_bid() or hit.prices.has_offer()):
+        quoted[0].prices = hit.prices
+        return quoted[:1]
+    return quoted
 
 
 def _stated_level(hit: Hit, action: Action, terms: Terms, unit: Unit) -> bytes | None:

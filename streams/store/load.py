@@ -17,7 +17,7 @@ from streams.lifecycle.meaning.terms import NO_TERMS, Prices
 from streams.lifecycle.state.details import pack, read_digest, read_origin, read_terms, unpack
 from streams.lifecycle.state.links import End, Item, Link
 from streams.lifecycle.state.sessions import Repeats, Session
-from streams.lifecycle.state.subjects import Hit, Quote, Request, Subject
+from streams.lifecycle.state.subjects import Earlier, Hit, Quote, Request, Subject
 from streams.lifecycle.state.table import Status
 from streams.records.codes import Reason, Result, TradeStatus
 from streams.records.generated import DealerRow, TradeRecord
@@ -194,9 +194,10 @@ class Loader:
             quote.is_marked_indicative = self._in.byte() != 0
             quote.was_dismissed = self._in.byte() != 0
             if self._in.byte():
-                quote.earlier_prices = Prices()
-                quote.earlier_prices.read(self._in, self._version)
-                quote.earlier_time = self._in.long()
+                prices = Prices()
+                prices.read(self._in, self._version)
+                since, due = self._in.long(), self._in.long()
+                quote.earlier = Earlier(prices, since, due, self._in.byte() != 0)
         for request, dealer in self._latest.pop(serial, ()):
             request.latest[dealer] = quote
         return quote

@@ -213,10 +213,13 @@ def _quote(out: BytesWriter, quote: Quote) -> None:
     write_optional_bytes(out, quote.replace_key)
     write_boolean(out, quote.is_marked_indicative)
     write_boolean(out, quote.was_dismissed)
-    write_boolean(out, quote.earlier_prices is not None)
-    if quote.earlier_prices is not None:
-        quote.earlier_prices.write(out, VERSION)
-        write_long(out, quote.earlier_time)
+    earlier = quote.earlier
+    write_boolean(out, earlier is not None)
+    if earlier is not None:
+        earlier.prices.write(out, VERSION)
+        write_long(out, earlier.since)
+        write_long(out, earlier.due)
+        write_boolean(out, earlier.is_marked_indicative)
 
 
 def _hit(out: BytesWriter, hit: Hit) -> None:

@@ -225,6 +225,16 @@ class Request(Subject):
         self.touch()
 
 
+class Earlier:
+    """A quote as it was before its last update, which may have crossed a hit."""
+
+    def __init__(self, prices: Prices, since: i64, due: i64, is_marked_indicative: bool) -> None:
+        self.prices: Final = prices
+        self.since = since
+        self.due = due
+        self.is_marked_indicative = is_marked_indicative
+
+
 class Quote(Subject):
     """A Quote, or one entry of a MassQuote or of market data."""
 
@@ -245,8 +255,7 @@ class Quote(Subject):
         self.replace_key: bytes | None = None  # what a quote must share to take its place
         self.is_marked_indicative = False  # its `quote_type` is that by default too
         self.was_dismissed = False  # closed by the requester, who did not take it
-        self.earlier_prices: Prices | None = None  # before its last update
-        self.earlier_time: i64 = 0
+        self.earlier: Earlier | None = None
         self.hits: list[Hit] | None = None  # most quotes have none, and save the list
 
     def remember(self) -> None:

@@ -22,7 +22,14 @@ from streams.lifecycle.meaning.fields import COUNTER, INDICATIVE
 from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.scopes import enlist, relist, unscope
-from streams.lifecycle.state.subjects import MOST_DEALERS, MOST_EARLIER_NAMES, Hit, Quote, Request
+from streams.lifecycle.state.subjects import (
+    MOST_DEALERS,
+    MOST_EARLIER_NAMES,
+    Earlier,
+    Hit,
+    Quote,
+    Request,
+)
 from streams.lifecycle.state.table import Status
 from streams.records.codes import EventType, Flag, Reason
 from streams.records.event import Event
@@ -204,7 +211,7 @@ def _open(quote: Quote, action: Action, answered: Hit | None) -> None:
 def _update(quote: Quote, action: Action, request: Request | None, answered: Hit | None) -> None:
     unscope(quote)
     superseded = quote.quote_id
-    quote.earlier_prices, quote.earlier_time = quote.prices, quote.origin.time
+    quote.earlier = Earlier(quote.prices, quote.origin.time, quote.due, quote.is_marked_indicative)
     quote.restate(action.origin)
     if request is not None:
         _inherit_again(quote, request)
