@@ -124,3 +124,13 @@ def test_ordinary_order_flow_stays_within_the_limits(are_orders_logged):
     evicted = sum(output.evictions.get("parked", 0) for output in run.outputs)
     expected = (1, 0, False) if are_orders_logged else (0, 301, True)
     assert (traded, unjoined, evicted > 0) == expected
+
+
+def test_a_record_with_no_timestamp_does_not_bring_a_history_to_the_present():
+    service = Service(1, NOON + 30 * 86_400 * SECOND)
+    service.run_until(service.now + SECOND)
+    for second, has_timestamp in enumerate([True, True, False]):
+        sent = NOON + second * SECOND
+        service.write(0, sent if has_timestamp else None, fix(sent, "BANK>FUND", "0", ""))
+        service.run_until(service.now + SECOND // 2)
+    assert service.merge.clock.log_time < NOON + 60 * SECOND

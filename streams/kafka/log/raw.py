@@ -98,7 +98,9 @@ class RawRecord(Stamped):
         sent = ABSENT if self.header is None or self.mark is not None else self.header.sending_time
         if sent != ABSENT:
             usual = sent + sender.transit
-            is_ahead = neighbours < stamp and usual < stamp - LEAP
+            # One with no timestamp has been given the present, but may be part of a history.
+            follows_on = not self._has_timestamp and previous != ABSENT and usual > previous - LEAP
+            is_ahead = (neighbours < stamp or follows_on) and usual < stamp - LEAP
             is_behind = stamp < min(previous, usual) - MOST_SKEW if previous != ABSENT else False
             if is_ahead or is_behind or stamp == ABSENT:
                 self.is_stray = True
