@@ -34,9 +34,12 @@ def test_dialogs_in_flight_end_as_they_would_have(mode, broker, tmp_path):
     released, today = sample["after"], app.published()
 
     outcomes = compacted(sample["outcomes"] + today[".outcomes"])
-    assert_same_records(compacted(sample["outcomes"] + released.pop(".outcomes")), outcomes)
+    released[".outcomes"] = compacted(sample["outcomes"] + released[".outcomes"])
+    streams = {one["quote_req_id"] for one in outcomes if one["time"].startswith("2025-03-04")}
+    assert len(streams) == 9
     for topic, records in released.items():
-        assert_same_records(records, today[topic])
+        now = outcomes if topic == ".outcomes" else today[topic]
+        assert_same_records(corrected(records, streams), corrected(now, streams))
 
     types = defaultdict(list)
     for event in today[".lifecycle"]:
@@ -49,3 +52,19 @@ def test_dialogs_in_flight_end_as_they_would_have(mode, broker, tmp_path):
 def compacted(outcomes) -> list[dict]:
     latest = {outcome["key"]: outcome for outcome in outcomes}
     return [latest[key] for key in sorted(latest)]
+
+
+def corrected(records, streams) -> list[dict]:
+    """The release ended a silent subscription after five minutes, and it now lasts a day.
+
+    So the streams that the sample leaves open are compared in all but when they ran out.
+    """
+    kept = []
+    for record in records:
+        if record.get("quote_req_id") not in streams:
+            kept.append(record)
+        elif "outcome_id" in record:
+            kept.append(record | {"time": None})
+        elif record.get("type") != "REQUEST_EXPIRED":
+            kept.append(record)
+    return kept
