@@ -6,14 +6,18 @@ DeadLetterWarning of each message that it cannot.
 
 import warnings
 from collections.abc import Iterable, Iterator
+from datetime import tzinfo
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from streams.avro.reader import RecordReader
-from streams.errors import DeadLetterWarning
+from streams.errors import DeadLetterWarning, UserError
 from streams.logs import drive, read_batches
 from streams.pipeline import Output, Pipeline
+from streams.query.choice import Query, Several, message_types, words_of
+from streams.query.period import When
+from streams.records.codes import EventType, Result
 from streams.records.declared import EVENT, OUTCOME
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
@@ -22,40 +26,74 @@ File = str | PathLike[str]
 Record = dict[str, Any]
 
 
-def decode(*files: File, config: File | None = None) -> Iterator[Record]:
+class Filters(TypedDict, total=False):
+    """As the commands' flags: `start` is --from, and `stop` is --to."""
+
+    start: When | None
+    stop: When | None
+    party: Several
+    symbol: Several
+    type: Several
+    timezone: str | tzinfo
+
+
+def decode(
+    *files: File, config: File | None = None, **filters: Unpack[Filters]
+) -> Iterator[Record]:
     """The decoded record of each message."""
-    job = _Job(files, config)
+    job = _Job(files, config, filters, None)
     reader = RecordReader(job.blueprint.schemas())
     pipeline = Pipeline(job.blueprint, outcomes=False, durable=False)
     outputs = _warning(drive.process(pipeline, job.batches))
-    return (reader.read(record.value)[1] for output in outputs for record in output.records)
+    records = (reader.read(record.value)[1] for output in outputs for record in output.records)
+    return filter(job.query.of_messages(job.settings.parties), records)
 
 
-def events(*files: File, config: File | None = None, flush: bool = False) -> Iterator[Record]:
+def events(
+    *files: File, config: File | None = None, flush: bool = False, **filters: Unpack[Filters]
+) -> Iterator[Record]:
     """The lifecycle events. `flush` expires whatever is still open at the end."""
-    job = _Job(files, config)
+    job = _Job(files, config, filters, EventType)
     pipeline = Pipeline(job.blueprint, records=False, outcomes=False, durable=False)
-    outputs = _warning(drive.replay(pipeline, job.batches, flush=flush))
+    outputs = job.replay(pipeline, flush)
     return (EVENT.as_dict(event) for output in outputs for event in output.events)
 
 
-def outcomes(*files: File, config: File | None = None, flush: bool = False) -> Iterator[Record]:
+def outcomes(
+    *files: File, config: File | None = None, flush: bool = False, **filters: Unpack[Filters]
+) -> Iterator[Record]:
     """The final outcome of each request that closed or was hit."""
-    job = _Job(files, config)
+    job = _Job(files, config, filters, Result)
     pipeline = Pipeline(job.blueprint, records=False, final_outcomes=True, durable=False)
-    outputs = _warning(drive.replay(pipeline, job.batches, flush=flush))
+    outputs = job.replay(pipeline, flush)
     return (OUTCOME.as_dict(outcome) for output in outputs for outcome in output.outcomes)
 
 
 class _Job:
-    def __init__(self, files: Iterable[File], config: File | None) -> None:
-        settings = load_settings(None if config is None else Path(config))
+    def __init__(
+        self,
+        files: Iterable[File],
+        config: File | None,
+        filters: Filters,
+        types: Iterable[str] | None,
+    ) -> None:
+        """With no `types`, the records are messages."""
+        settings = self.settings = load_settings(None if config is None else Path(config))
         self.blueprint = build_blueprint(settings)
-        self.batches = read_batches(
+        words = words_of(types) if types else message_types(self.blueprint.catalog.names)
+        try:
+            self.query = Query(words, **filters)
+        except ValueError as error:
+            raise UserError(f"A filter cannot be used: {error}") from None
+        batches = read_batches(
             [Path(file) for file in files],
             self.blueprint.data_tags,
             max_message_bytes=settings.limits.message_bytes,
         )
+        self.batches = self.query.watch(batches)
+
+    def replay(self, pipeline: Pipeline, flush: bool) -> Iterator[Output]:
+        return map(self.query.choose, _warning(drive.replay(pipeline, self.batches, flush=flush)))
 
 
 def _warning(outputs: Iterable[Output]) -> Iterator[Output]:

@@ -12,11 +12,14 @@ from streams.fix.framing.header import WRAPPER, wrapped_fill
 from streams.fix.framing.other_forms import other_form
 from streams.fix.source import Source
 from streams.lifecycle.engine import Arrival, Engine
+from streams.lifecycle.state.links import End
 from streams.lifecycle.state.partition import Partition
+from streams.lifecycle.state.subjects import Request
 from streams.lifecycle.teardown import tear_down
 from streams.pipeline.blueprint import Blueprint
 from streams.pipeline.output import Decoded, Output, Record, Sizes
 from streams.results.blotter import Wanted
+from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
 from streams.store.restore import Restore
 from streams.store.save import shrink_unpacked, take_changes
@@ -129,6 +132,13 @@ class Pipeline:
 
     def sizes(self) -> Sizes:
         return Sizes(self._engine)
+
+    def ends(self) -> list[End]:
+        """Each party of each link, with all that it has sent."""
+        return [end for link in self._engine.links.values() for end in dict.fromkeys(link.ends)]
+
+    def inquiry_of(self, request: Request) -> Inquiry | None:
+        return self._tracker.inquiry_of.get(request)
 
     def fired_until(self) -> dict[bytes, int]:
         return self._engine.fired_until()

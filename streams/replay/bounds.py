@@ -2,16 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, tzinfo
 from typing import Final
 
-from streams.fix.values import ABSENT, parse_timestamp
-from streams.settings.types import microseconds, parse_duration
+from streams.query.period import UnclearTime, as_moment, parse_time
 
-_EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 _OFFSET: Final = re.compile(r"[0-9]{1,18}")
 _PLACE: Final = re.compile(r"([0-9]{1,9})@([0-9]{1,18})")
-_FIX_DATE: Final = re.compile(r"[0-9]{8}-")
 _FORMS: Final = (
     "give a time (2025-03-03T08:00:00Z, 20250303-08:00:00, -2h or now), "
     "offsets (1500, or 0@1500,1@1320 by partition), earliest or latest"
@@ -23,7 +20,7 @@ class Moment:
     time: int
 
     def __str__(self) -> str:
-        return f"{_EPOCH + timedelta(microseconds=self.time):%Y-%m-%d %H:%M:%S} UTC"
+        return f"{as_moment(self.time):%Y-%m-%d %H:%M:%S} UTC"
 
 
 @dataclass(frozen=True)
@@ -60,10 +57,10 @@ class Range:
     warm_up: int  # microseconds
 
 
-def parse_bound(text: str, now: int) -> Bound:
+def parse_bound(text: str, now: int, zone: tzinfo = UTC) -> Bound:
     """Raises ValueError, which says what would do."""
     text = text.strip()
-    words: dict[str, Bound] = {"earliest": EARLIEST, "latest": LATEST, "now": Moment(now)}
+    words: dict[str, Bound] = {"earliest": EARLIEST, "latest": LATEST}
     if text.lower() in words:
         return words[text.lower()]
     if _OFFSET.fullmatch(text):
@@ -71,8 +68,10 @@ def parse_bound(text: str, now: int) -> Bound:
     if "@" in text:
         return _places(text)
     try:
-        return Moment(max(_time(text, now), 0))
-    except (ValueError, OverflowError):
+        return Moment(parse_time(text, now, zone))
+    except UnclearTime:
+        raise
+    except ValueError:
         raise ValueError(_FORMS) from None
 
 
@@ -86,15 +85,3 @@ def _places(text: str) -> Places:
             raise ValueError(f"partition {place[1]} is named twice")
         offsets[int(place[1])] = int(place[2])
     return Places(offsets)
-
-
-def _time(text: str, now: int) -> int:
-    if text.startswith("-"):
-        return now - microseconds(parse_duration(text[1:]))
-    if _FIX_DATE.match(text):
-        stamp = text.encode()
-        time = parse_timestamp(stamp, 0, len(stamp))
-        if time != ABSENT:
-            return time
-    moment = datetime.fromisoformat(text)
-    return microseconds(moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC) - _EPOCH)

@@ -1,12 +1,13 @@
-"""The two kinds of record that a replay can write: events and outcomes."""
+"""The kinds of record that a replay can write."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Protocol
 
-from streams.avro.reader import Record
+from streams.avro.reader import Record, to_json
 from streams.avro.schema import Schema
 from streams.pipeline import Output
+from streams.query.still_open import OPEN, Open
 from streams.records.declared import EVENT, OUTCOME
 from streams.records.event import Event
 from streams.records.generated import Outcome
@@ -40,3 +41,14 @@ OUTCOMES: Final = RecordKind(
     OUTCOME.as_dict,
     Outcome.to_json,
 )
+
+
+def open_items(items: Sequence[Open]) -> RecordKind:
+    """They are read from a pipeline's state, and are in none of its outputs."""
+    return RecordKind(
+        "open item",
+        OPEN.schema(),
+        lambda _: items,
+        OPEN.as_dict,
+        lambda one: to_json(OPEN.as_dict(one)),
+    )

@@ -64,15 +64,17 @@ class Tracker(Observer):
             return
         if event.type is EventType.REQUEST_UPDATED:
             self._restate(inquiry, request, event)
+        # Once there has been a hit, a deadline can change nothing but how it ended for a dealer.
+        endings = _endings(inquiry) if event.msg_type is None and inquiry.trades else None
         if _note(inquiry, event, action, subject, request):
-            self._revise(inquiry, action)
+            self._revise(inquiry, action, endings is None or endings != _endings(inquiry))
 
     def on_request_closed(self, request: Request, by: EventType, action: Action) -> None:
         inquiry = self.inquiry_of.get(request)
         if inquiry is not None:
             if by is EventType.EXPIRED:  # its last quote did, and it has no event of its own
                 inquiry.ending = stronger(inquiry.ending, Result.EXPIRED)
-            self._revise(inquiry, action)
+            self._revise(inquiry, action, action.msg_type is not None or not inquiry.trades)
 
     def on_request_forgotten(self, request: Request) -> None:
         inquiry = self.inquiry_of.pop(request, None)
@@ -195,8 +197,9 @@ class Tracker(Observer):
         self._hubs.add(inquiry)
         inquiry.row(event.dealer, event.quoter)  # it may go to one more dealer behind a platform
 
-    def _revise(self, inquiry: Inquiry, action: Action) -> None:
-        inquiry.time = max(inquiry.time, action.time)  # the parties' clocks may disagree
+    def _revise(self, inquiry: Inquiry, action: Action, moves_time: bool = True) -> None:
+        if moves_time:
+            inquiry.time = max(inquiry.time, action.time)  # the parties' clocks may disagree
         self._partition.change(inquiry)
         if not inquiry.is_revised:
             inquiry.is_revised = True
@@ -211,6 +214,10 @@ class Tracker(Observer):
             self._unlist(trade)
         inquiry.gone = True
         self._partition.change(inquiry)
+
+
+def _endings(inquiry: Inquiry) -> list[Result | None]:
+    return [row.outcome for row in inquiry.rows]
 
 
 def _take_cover(trade: Trade, event: Event) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
+from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,8 @@ import typer
 from streams.cli.commands.options import AppId, BootstrapServers, Config, Flush, InputTopic
 from streams.cli.display.summary import Summary
 from streams.cli.display.text import counted
+from streams.cli.jobs.asking import Party, Symbol, Timezone, Type, ask
+from streams.cli.jobs.file_input import FileInput
 from streams.cli.jobs.inputs import (
     Files,
     From,
@@ -19,16 +22,20 @@ from streams.cli.jobs.inputs import (
     WarmUp,
     check_not_read,
     open_input,
-    select,
 )
 from streams.cli.jobs.outputs import FileFormat, choose_format, open_output
 from streams.errors import UserError
 from streams.pipeline import Blueprint, Output, Pipeline
+from streams.query.choice import Query, words_of
+from streams.query.still_open import Open, OpenType, still_open
+from streams.records.codes import EventType, Result
 from streams.replay.atomic import STANDARD_OUTPUT
 from streams.replay.bounds import Range
-from streams.replay.kinds import EVENTS, OUTCOMES
+from streams.replay.kinds import EVENTS, OUTCOMES, open_items
 from streams.settings import Settings, load_settings
 from streams.settings.build import build_blueprint
+
+_OPEN_AT_ONCE = 2000
 
 Destination = Callable[[Input], AbstractContextManager[Callable[[Output], None]]]
 
@@ -42,6 +49,10 @@ OutputFile = Annotated[
 ]
 Outcomes = Annotated[
     bool, typer.Option("--outcomes", help="Give each request's final outcome, not the events.")
+]
+StillOpen = Annotated[
+    bool,
+    typer.Option("--open", help="List the requests, quotes and hits open at the end, or at --to."),
 ]
 OutputAppId = Annotated[
     str | None,
@@ -58,9 +69,14 @@ def replay(
     start: From = None,
     stop: To = None,
     warm_up: WarmUp = None,
+    party: Party = None,
+    symbol: Symbol = None,
+    type: Type = None,
+    timezone: Timezone = "UTC",
     style: Style = None,
     output: OutputFile = None,
     outcomes: Outcomes = False,
+    is_open: StillOpen = False,
     flush: Flush = False,
     output_app_id: OutputAppId = None,
     verify: Verify = False,
@@ -70,41 +86,75 @@ def replay(
     config: Config = None,
 ) -> None:
     """Turn FIX logs, or a range of the raw topic, into lifecycle events or outcomes."""
-    selection = select(files, start, stop, warm_up)
+    types = words_of(OpenType if is_open else Result if outcomes else EventType)
+    selection, query = ask(files, start, stop, warm_up, party, symbol, timezone, type, types)
     settings = load_settings(
         config, bootstrap_servers=bootstrap_servers, app_id=app_id, input_topic=input_topic
     )
-    shaping = {"--output": output is not None, "--outcomes": outcomes}
+    shaping = {"--output": output is not None, "--outcomes": outcomes, "--open": is_open}
+    shaping |= {"--party": bool(party), "--symbol": bool(symbol), "--type": bool(type)}
     if verify:
         _forbid("--verify", shaping | {"--flush": flush, "--output-app-id": bool(output_app_id)})
         _verify(selection, settings, style)
     elif output_app_id is not None:
         _forbid("--output-app-id", shaping | {"--format": style is not None})
+        _forbid("--output-app-id", {"--from or --to on files": bool(query.period)})
         _to_topics(selection, settings, output_app_id, flush)
     else:
         path = None if output == STANDARD_OUTPUT else output
-        _to_file(selection, settings, path, choose_format(style, path), outcomes, flush)
+        style = choose_format(style, path)
+        if path is not None:
+            check_not_read(path, selection)
+        if is_open:
+            _forbid("--open", {"--outcomes": outcomes, "--flush": flush})
+            _list_open(selection, query, settings, path, style)
+        else:
+            _to_file(selection, query, settings, path, style, outcomes, flush)
 
 
 def _to_file(
     selection: Selection,
+    query: Query,
     settings: Settings,
     path: Path | None,
     style: FileFormat,
     outcomes: bool,
     flush: bool,
 ) -> None:
-    if path is not None:
-        check_not_read(path, selection)
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(
         blueprint, records=False, outcomes=False, final_outcomes=outcomes, durable=False
     )
     kind = OUTCOMES if outcomes else EVENTS
-    job = _Job(selection, settings, blueprint, pipeline)
-    job.run(lambda _: open_output(path, style, kind), flush=flush, prints=path is None)
+    job = _Job(selection, settings, blueprint, pipeline, query)
+    job.run(lambda _: open_output(path, style, kind, query.zone), flush=flush, prints=path is None)
     count = job.outcomes if outcomes else job.summary.events.total()
     job.show(counted(count, kind.noun) + (f" written to {path}" if path else ""))
+
+
+def _list_open(
+    selection: Selection, query: Query, settings: Settings, path: Path | None, style: FileFormat
+) -> None:
+    blueprint = build_blueprint(settings)
+    pipeline = Pipeline(blueprint, records=False, outcomes=False, durable=False)
+    summary = Summary()
+    items: list[Open] = []
+    with open_output(path, style, open_items(items), query.zone) as write:
+        tally = summary.tally
+        with open_input(selection, settings, blueprint, tally, prints=False, query=query) as source:
+            if isinstance(source, FileInput):
+                outputs = source.replay_until(pipeline, query.period)
+            else:
+                outputs = source.replay(pipeline, flush=False)
+            for output in outputs:
+                summary.add(output)
+        found = still_open(pipeline, query)
+        count = 0
+        while batch := [*islice(found, _OPEN_AT_ONCE)]:
+            items[:], count = batch, count + len(batch)
+            write(Output())
+    summary.tally.cautions += query.notes()
+    summary.show(f"{count:,} still open" + (f" written to {path}" if path else ""))
 
 
 def _to_topics(selection: Selection, settings: Settings, app_id: str, flush: bool) -> None:
@@ -123,7 +173,7 @@ def _to_topics(selection: Selection, settings: Settings, app_id: str, flush: boo
         )
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, final_outcomes=True, durable=False)
-    job = _Job(selection, settings, blueprint, pipeline)
+    job = _Job(selection, settings, blueprint, pipeline, Query())
     job.run(lambda source: republishing(source, settings, blueprint, app_id), flush=flush)
     job.show(f"{counted(job.summary.events.total(), 'event')}, {counted(job.outcomes, 'outcome')}")
 
@@ -148,7 +198,12 @@ def _forbid(flag: str, others: dict[str, bool]) -> None:
 
 class _Job:
     def __init__(
-        self, selection: Selection, settings: Settings, blueprint: Blueprint, pipeline: Pipeline
+        self,
+        selection: Selection,
+        settings: Settings,
+        blueprint: Blueprint,
+        pipeline: Pipeline,
+        query: Query,
     ) -> None:
         self.summary = Summary()
         self.outcomes = 0
@@ -156,20 +211,28 @@ class _Job:
         self._settings = settings
         self._blueprint = blueprint
         self._pipeline = pipeline
+        self._query = query
 
     def run(self, destination: Destination, *, flush: bool, prints: bool = False) -> None:
         opening = open_input(
-            self._selection, self._settings, self._blueprint, self.summary.tally, prints=prints
+            self._selection,
+            self._settings,
+            self._blueprint,
+            self.summary.tally,
+            prints=prints,
+            query=self._query,
         )
         with ExitStack() as after_progress, opening as source:
             write = after_progress.enter_context(destination(source))
-            for output in source.replay(self._pipeline, flush=flush):
+            for output in map(self._query.choose, source.replay(self._pipeline, flush=flush)):
                 write(output)
                 self.summary.add(output)
                 self.outcomes += len(output.outcomes)
 
     def show(self, result: str) -> None:
-        sizes = self._pipeline.sizes()
-        self.summary.live_quotes = sizes.live_quotes
-        self.summary.open_requests = sizes.open_requests
+        if not self._query:  # or else they would be counted among what was chosen
+            sizes = self._pipeline.sizes()
+            self.summary.live_quotes = sizes.live_quotes
+            self.summary.open_requests = sizes.open_requests
+        self.summary.tally.cautions += self._query.notes()
         self.summary.show(result, if_open="--flush expires them")

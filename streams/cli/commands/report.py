@@ -8,11 +8,14 @@ import typer
 from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic
 from streams.cli.display.summary import Summary
 from streams.cli.display.text import counted
-from streams.cli.jobs.inputs import Files, From, To, WarmUp, check_not_read, open_input, select
+from streams.cli.jobs.asking import Party, Symbol, Timezone, ask
+from streams.cli.jobs.inputs import Files, From, To, WarmUp, check_not_read, open_input
 from streams.cli.jobs.workbooks import check_can_write_xlsx, write_sheets
 from streams.pipeline import Pipeline
+from streams.query.still_open import count_undecided
 from streams.replay.atomic import replacing
 from streams.report import sheets
+from streams.report.chosen import Chooser
 from streams.report.figures import Figures
 from streams.report.page import render
 from streams.settings import load_settings
@@ -24,6 +27,9 @@ def report(
     start: From = None,
     stop: To = None,
     warm_up: WarmUp = None,
+    party: Party = None,
+    symbol: Symbol = None,
+    timezone: Timezone = "UTC",
     output: Annotated[
         Path,
         typer.Option(
@@ -39,7 +45,7 @@ def report(
     config: Config = None,
 ) -> None:
     """Write one page on requests, dealers and the quality of the data."""
-    selection = select(files, start, stop, warm_up)
+    selection, query = ask(files, start, stop, warm_up, party, symbol, timezone)
     check_not_read(output, selection)
     is_workbook = output.suffix.lower() == ".xlsx"
     if is_workbook:
@@ -47,18 +53,21 @@ def report(
     settings = load_settings(config, bootstrap_servers=bootstrap_servers, input_topic=input_topic)
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, records=False, final_outcomes=True, durable=False)
-    figures, summary = Figures(every=every or is_workbook), Summary()
+    figures, summary = Figures(every=every or is_workbook, zone=query.zone), Summary()
+    tally = summary.tally
     with replacing(output) as file:
-        with open_input(selection, settings, blueprint, summary.tally, prints=False) as source:
-            for results in source.replay(pipeline, flush=flush):
+        with open_input(selection, settings, blueprint, tally, prints=False, query=query) as source:
+            for results in map(Chooser(query).choose, source.replay(pipeline, flush=flush)):
                 figures.add(results)
                 summary.add(results)
-        figures.open_requests = summary.open_requests = pipeline.sizes().open_requests
+        figures.open_requests = summary.open_requests = count_undecided(pipeline, query)
+        about = f"{source.description}: {query}" if query else source.description
         filters = sheets.FILTERS if is_workbook else None
-        page = render(figures, source=source.description, hubs=settings.hubs, filters=filters)
+        page = render(figures, source=about, hubs=settings.hubs, filters=filters)
         if is_workbook:
             write_sheets(file, sheets.sheets_of(page))
         else:
             file.write(page.encode(errors="replace"))
+    tally.cautions += query.notes()
     events = counted(figures.events, "event")
     summary.show(f"{events} reported in {output}", if_open="--flush expires them")

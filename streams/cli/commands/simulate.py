@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from datetime import UTC, datetime
+from importlib.resources import files
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,7 +16,7 @@ from streams import simulator
 from streams.cli.commands.options import BootstrapServers, Config, InputTopic
 from streams.cli.display.terminal import note, progress
 from streams.cli.display.text import counted
-from streams.replay.atomic import STANDARD_OUTPUT
+from streams.replay.atomic import STANDARD_OUTPUT, replacing
 from streams.simulator.shipping import Shipped, Shipping
 
 _DEFAULT_COUNT = 10_000
@@ -67,6 +68,9 @@ def simulate(
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")
     ] = None,
+    sample: Annotated[
+        bool, typer.Option("--sample", help="Give the small log that the docs use, and no other.")
+    ] = False,
     live: Annotated[
         bool, typer.Option("--live", help="Send to the raw topic, at the pace of the clock.")
     ] = False,
@@ -94,6 +98,12 @@ def simulate(
         raise typer.BadParameter("add --live to send to Kafka")
     if not live and (clock_error or no_key):
         raise typer.BadParameter("--clock-error and --no-key are about Kafka records: add --live")
+    if sample:
+        if live or count or start:
+            raise typer.BadParameter("--sample is a fixed log: it goes only with --output")
+        with replacing(output or STANDARD_OUTPUT) as file:
+            file.write(files("streams.simulator").joinpath("sample.log").read_bytes())
+        return
     shipping = Shipping(seed, delay, batch, clock_error, strays, skew)
     if live:
         from streams.kafka.client.cluster import Cluster

@@ -15,6 +15,7 @@ from streams.cli.display.event_table import EventTable
 from streams.cli.display.printing import emit
 from streams.cli.display.terminal import note
 from streams.cli.display.text import safe
+from streams.cli.jobs.asking import Party, Symbol, Timezone, Type, query_of
 from streams.errors import UserError
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
@@ -22,8 +23,12 @@ from streams.kafka.client.reader import Reader
 from streams.kafka.log.batches import Batch
 from streams.kafka.wire_format import record_reader
 from streams.metrics.logs import configure_logging
+from streams.query.choice import message_types, words_of
+from streams.records.codes import EventType, Result, TradeStatus
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
+
+_TYPES = {"LifecycleEvent": EventType, "Outcome": Result, "Trade": TradeStatus}  # by schema
 
 
 def tail(
@@ -40,6 +45,10 @@ def tail(
     follow: Annotated[
         bool, typer.Option(help="Wait for more, or print what is there now and stop.")
     ] = True,
+    party: Party = None,
+    symbol: Symbol = None,
+    type: Type = None,
+    timezone: Timezone = "UTC",
     style: OutputFormat = Format.TABLE,
     bootstrap_servers: BootstrapServers = None,
     app_id: AppId = None,
@@ -52,10 +61,16 @@ def tail(
     outputs = Names(settings.app_id).outputs(blueprint.catalog.names.values())
     topic = _full_name(topic, settings.app_id, outputs)
     reader = record_reader(settings, blueprint, outputs[topic])
-    table = EventTable.for_stdout()
+    own_types = _TYPES.get(outputs[topic])
+    types = words_of(own_types) if own_types else message_types(blueprint.catalog.names)
+    query = query_of(party, symbol, timezone, type, types)
+    if query and outputs[topic] == "DeadLetter":
+        raise typer.BadParameter("a dead letter has no party, symbol or type to choose it by")
+    is_kept = query.keeps if own_types else query.of_messages(settings.parties)
+    table = EventTable.for_stdout(query.zone)
     with Cluster(settings) as cluster:
         for batch in _batches(cluster, topic, from_beginning or not follow, follow):
-            records = list(_records(reader, batch))
+            records = list(filter(is_kept, _records(reader, batch)))
             if style is Format.TABLE and outputs[topic] == "LifecycleEvent":
                 emit(table.render(records))
             else:

@@ -1,6 +1,7 @@
 """`quote-streams trace`."""
 
 from collections.abc import Iterator
+from datetime import tzinfo
 from functools import partial
 from typing import Annotated
 
@@ -8,13 +9,17 @@ import typer
 
 from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic
 from streams.cli.display.event_table import screen
+from streams.cli.display.open_table import OpenAtEnd
 from streams.cli.display.terminal import paragraph
 from streams.cli.display.text import counted
 from streams.cli.display.timeline import Timeline
-from streams.cli.jobs.inputs import Files, From, To, WarmUp, open_input, select
+from streams.cli.jobs.asking import Party, Symbol, Timezone, ask
+from streams.cli.jobs.inputs import Files, From, To, WarmUp, open_input
 from streams.errors import UserError
 from streams.logs import Entry, Tally
 from streams.pipeline import Blueprint, Pipeline
+from streams.query.choice import Query
+from streams.query.still_open import still_open
 from streams.report.archive import Archive, open_archive
 from streams.report.dialogs import Sorter
 from streams.settings import load_settings
@@ -29,29 +34,39 @@ def trace(
     start: From = None,
     stop: To = None,
     warm_up: WarmUp = None,
+    party: Party = None,
+    symbol: Symbol = None,
+    timezone: Timezone = "UTC",
     flush: Flush = False,
     bootstrap_servers: BootstrapServers = None,
     input_topic: InputTopic = None,
     config: Config = None,
 ) -> None:
     """Print the whole dialog that an id belongs to, as a timeline."""
-    selection = select(files, start, stop, warm_up)
+    selection, query = ask(files, start, stop, warm_up, party, symbol, timezone)
     settings = load_settings(config, bootstrap_servers=bootstrap_servers, input_topic=input_topic)
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, records=False, outcomes=False, durable=False)
     tally = Tally()
     with open_archive(blueprint, wanted_id) as archive:
-        with open_input(selection, settings, blueprint, tally, prints=False) as source:
+        with open_input(selection, settings, blueprint, tally, prints=False, query=query) as source:
             for output in source.replay(pipeline, flush=flush, on_entry=partial(_number, archive)):
                 archive.add(output.events)
         for caution in tally.cautions:
             paragraph(caution)
         sorter = Sorter(blueprint)
+        is_in_input, causes = False, set()
         for line in archive.related():
-            archive.assign(line, sorter.dialog_of(line))
+            is_chosen = line.is_named and query.keeps(line.event)
+            archive.assign(line._replace(is_named=is_chosen), sorter.dialog_of(line))
+            is_in_input |= line.is_named
+            causes.add(line.message)
+        if is_in_input and not archive.count_dialogs():
+            raise UserError(f"{wanted_id!r} is in the input, but in no event with {query}.")
         if not archive.count_dialogs():
             raise UserError(_not_found(wanted_id, archive))
-        _print_dialogs(archive, blueprint)
+        opened = (one for one in still_open(pipeline, Query()) if one.source.position in causes)
+        _print_dialogs(archive, blueprint, query.zone, OpenAtEnd(opened))
         for remark in _remarks(wanted_id, archive.count_dialogs(), sorter):
             paragraph(remark)
 
@@ -60,10 +75,10 @@ def _number(archive: Archive, entry: Entry) -> None:
     entry.source = archive.number(entry)
 
 
-def _print_dialogs(archive: Archive, blueprint: Blueprint) -> None:
+def _print_dialogs(archive: Archive, blueprint: Blueprint, zone: tzinfo, at_end: OpenAtEnd) -> None:
     total = archive.count_dialogs()
     for number, dialog in enumerate(archive.dialogs(), 1):
-        timeline = Timeline(blueprint.catalog.names, *screen())
+        timeline = Timeline(blueprint.catalog.names, *screen(), zone, at_end)
         timeline.measure(archive.dialog(dialog))
         title = f"Dialog {number:,} of {total:,}: " if total > 1 else ""
         for text in timeline.render(archive.dialog(dialog), title):

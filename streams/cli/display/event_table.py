@@ -2,15 +2,18 @@
 
 import os
 import sys
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
 from typing import Any
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 
+from streams.cli.display.reasons import reasons_of
 from streams.cli.display.text import safe
+from streams.query.zones import local
 
 EventRecord = Mapping[str, Any]  # as fastavro reads it
 
@@ -27,6 +30,8 @@ COLOURS = {
 _SHOWS_PRICES = ("QUOTED", "UPDATED")
 _SHOWS_TERMS = ("REQUESTED", "REQUEST_UPDATED", "HIT", "COUNTERED", "TRADED")
 _DETAIL_WIDTH = 18  # the least that is kept free for it
+_LEAST_INDENT = 4  # of a line that continues a row
+_CUT = " …"
 
 
 @dataclass
@@ -35,18 +40,6 @@ class Column:
     value: Callable[[EventRecord], str | None]
     width: int  # grows to fit what comes
     needs: int = 0  # the narrowest terminal that shows it
-
-
-def _columns() -> list[Column]:
-    return [
-        Column("TIME (UTC)", lambda e: f"{e['time']:%H:%M:%S.%f}"[:-3], 12),
-        Column("EVENT", lambda e: e["type"], 16),
-        Column("REQUESTER", lambda e: e["requester"], 9, needs=72),
-        Column("DEALER", lambda e: e["dealer"] or e["quoter"], 9),
-        Column("SYMBOL", lambda e: e["symbol"] or e["security_id"], 11),
-        Column("REQUEST", lambda e: e["quote_req_id"], 10, needs=130),
-        Column("QUOTE", lambda e: e["quote_entry_id"] or e["quote_id"], 10, needs=110),
-    ]
 
 
 def screen() -> tuple[int | None, bool]:
@@ -58,33 +51,58 @@ def screen() -> tuple[int | None, bool]:
 
 
 class EventTable:
-    """On a terminal it fits the width, by dropping ids and shortening names but never numbers."""
+    """On a terminal it fits the width, and marks what it leaves out. Numbers and reasons stay."""
 
-    def __init__(self, width: int | None = None, *, colour: bool = False) -> None:
+    def __init__(
+        self, width: int | None = None, *, colour: bool = False, zone: tzinfo = UTC
+    ) -> None:
+        self._zone = zone
         self._width = width or sys.maxsize
         self._colour = colour
         self._columns = [column for column in self._all_columns() if column.needs <= self._width]
+        self._left_out = [column for column in self._all_columns() if column.needs > self._width]
         self._gap = " " if self._width < 100 else "  "
         self._day: date | None = None
 
     @classmethod
-    def for_stdout(cls) -> "EventTable":
+    def for_stdout(cls, zone: tzinfo = UTC) -> "EventTable":
         width, colour = screen()
-        return cls(width, colour=colour)
+        return cls(width, colour=colour, zone=zone)
 
     def render(self, events: Sequence[EventRecord]) -> str:
         """The next rows, under a heading if they are the first, of a new day or of a new shape."""
         rows = [[safe(column.value(event) or "-") for column in self._columns] for event in events]
         lines = [self._heading()] if rows and (self._widen(rows) or self._day is None) else []
+        if rows and self._day is None:
+            lines += [self._paint(line, DIM) for line in self._notes()]
         for event, cells in zip(events, rows, strict=True):
-            if event["time"].date() != self._day:
-                self._day = event["time"].date()
+            if (day := local(event["time"], self._zone).date()) != self._day:
+                self._day = day
                 lines.append(self._paint(str(self._day), DIM))
             lines += self._row(event, cells)
         return "".join(line + "\n" for line in lines)
 
     def _all_columns(self) -> list[Column]:
-        return _columns()
+        return [
+            self._time_column(),
+            Column("EVENT", lambda e: e["type"], 16),
+            Column("REQUESTER", lambda e: e["requester"], 9, needs=72),
+            Column("DEALER", lambda e: e["dealer"] or e["quoter"], 9),
+            Column("SYMBOL", lambda e: e["symbol"] or e["security_id"], 11),
+            Column("REQUEST", lambda e: e["quote_req_id"], 10, needs=130),
+            Column("QUOTE", lambda e: e["quote_entry_id"] or e["quote_id"], 10, needs=110),
+        ]
+
+    def _time_column(self) -> Column:
+        return Column(time_title(self._zone), lambda e: clock(local(e["time"], self._zone)), 12)
+
+    def _notes(self) -> list[str]:
+        notes = [] if str(self._zone) in time_title(self._zone) else [f"Times are in {self._zone}."]
+        if self._left_out:
+            titles = ", ".join(column.title for column in self._left_out)
+            needed = max(column.needs for column in self._left_out)
+            notes.append(f"Not shown: {titles}. Use {needed} columns, or a pipe.")
+        return textwrap.wrap(" ".join(notes), self._width)
 
     def _details(self, record: EventRecord) -> tuple[list[str], Iterator[str]]:
         """What is shown at any width, and what is shown if there is room."""
@@ -116,14 +134,29 @@ class EventTable:
         cells[1] = self._paint(cells[1], colour)
         room = self._width - self._indent()
         first, *more = _wrapped([*map(safe, essentials)], room)
-        extras = ""
-        for extra in map(safe, optional):
-            joined = f"{extras}  {extra}" if extras or first else extra
-            if cell_len(first + joined) <= room:
-                extras = joined
-        yield self._gap.join([*cells, first + self._paint(extras, DIM)]).rstrip()
+        reasons = [*map(safe, reasons_of(event))]
+        extras = [*dict.fromkeys([*reasons, *map(safe, optional)])]
+        shown = _as_many_as_fit(first, extras, room)
+        if shown != extras:
+            shown = _as_many_as_fit(first, extras, room - len(_CUT))
+            more += self._below([reason for reason in reasons if reason not in shown])
+        tail = "  ".join(["", *shown] if first else shown)
+        if any(extra not in shown and extra not in reasons for extra in extras):
+            if cell_len(first + tail + _CUT) <= room:
+                tail += _CUT
+            else:
+                more[-1:] = _wrapped([*more[-1:], _CUT.strip()], self._width)
+        yield self._gap.join([*cells, first + self._paint(tail, DIM)]).rstrip()
+        widest = max(map(cell_len, more), default=0)
         for line in more:
-            yield " " * max(0, min(self._indent(), self._width - cell_len(line))) + line
+            yield " " * max(0, min(self._indent(), self._width - widest)) + line
+
+    def _below(self, reasons: list[str]) -> Iterator[str]:
+        """Whole, on lines that may start left of the column."""
+        room = max(1, self._width - _LEAST_INDENT)
+        for reason in reasons:
+            words = [piece for word in reason.split() for piece in chop_cells(word, room)]
+            yield from _wrapped(words, room)
 
     def _fit(self, cell: str, width: int) -> str:
         """Shorten in the middle: related names and ids differ at either end."""
@@ -134,6 +167,23 @@ class EventTable:
 
     def _paint(self, text: str, colour: str) -> str:
         return f"\x1b[{colour}m{text}\x1b[0m" if self._colour and colour and text else text
+
+
+def time_title(zone: tzinfo) -> str:
+    """It is no wider than a time."""
+    return "TIME (UTC)" if zone is UTC else "TIME (LOCAL)"
+
+
+def clock(moment: datetime) -> str:
+    return f"{moment:%H:%M:%S.%f}"[:-3]
+
+
+def _as_many_as_fit(first: str, extras: list[str], room: int) -> list[str]:
+    shown: list[str] = []
+    for extra in extras:
+        if cell_len("  ".join(filter(None, [first, *shown, extra]))) <= room:
+            shown.append(extra)
+    return shown
 
 
 def _wrapped(parts: list[str], room: int) -> list[str]:
@@ -161,8 +211,7 @@ def essentials_of(event: EventRecord) -> list[str]:
 
 def extras_of(event: EventRecord) -> Iterator[str]:
     """What is shown if there is room, the most telling first."""
-    if event["text"]:
-        yield f'"{event["text"]}"'
+    yield from reasons_of(event)
     if event["cover_price"] is not None:
         yield f"cover {number(event['cover_price'])}"
     if event["hold_time_us"] is not None:
@@ -175,8 +224,6 @@ def extras_of(event: EventRecord) -> Iterator[str]:
             yield f"for {duration(round(life * 1e6))}"
     elif event["quote_age_us"] is not None and event["hold_time_us"] is None:
         yield f"age {duration(event['quote_age_us'])}"
-    if event["code"] and (event["type"] == "STATUS" or "REJECTED" in event["type"]):
-        yield f"code {event['code']}"
 
 
 def number(value: Decimal | None) -> str | None:

@@ -9,7 +9,7 @@ from streams.cli.display.text import counted
 class OutcomeTable(EventTable):
     def _all_columns(self) -> list[Column]:
         return [
-            Column("TIME (UTC)", lambda o: f"{o['time']:%H:%M:%S.%f}"[:-3], 12),
+            self._time_column(),
             Column("OUTCOME", lambda o: o["outcome"], 14),
             Column("REQUESTER", lambda o: o["requester"], 9, needs=72),
             Column("DEALER", lambda o: o["winner"] or o["dealer"], 9),

@@ -3,13 +3,15 @@
 import os
 from collections import Counter
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import UTC, timedelta, tzinfo
 
 from rich.cells import cell_len
 
 from streams.cli.display.event_table import EventRecord, duration, essentials_of
+from streams.cli.display.open_table import OpenAtEnd, until
 from streams.cli.display.text import counted, safe
 from streams.fix.source import Source
+from streams.query.zones import local
 from streams.records.codes import EventType
 from streams.report.archive import Line
 
@@ -17,7 +19,9 @@ _MOST_LISTED = 8
 
 
 class Synopsis:
-    def __init__(self) -> None:
+    def __init__(self, zone: tzinfo, at_end: OpenAtEnd) -> None:
+        self._zone, self._at_end = zone, at_end
+        self._open: dict[str, None] = {}  # what the input left open, and until when
         self.instruments: dict[str, None] = {}  # in order of appearance, as are the next two
         self._quoters: dict[str, None] = {}
         self._winners: dict[str, None] = {}
@@ -38,6 +42,8 @@ class Synopsis:
         )
         _note(self.instruments, event["symbol"] or event["security_id"])
         _note(self._quoters, event["quoter"])
+        if item := self._at_end.opened_by(line):
+            _note(self._open, f"{_name(item)} {until(item, self._ends[0]['time'], self._zone)}")
         if event["type"] == EventType.TRADED:
             _note(self._winners, event["dealer"])
 
@@ -54,7 +60,9 @@ class Synopsis:
         length = (last["time"] - first["time"]) // timedelta(microseconds=1)
         over = f" over {duration(length)}" if length > 0 else ""
         events = counted(self._counts.total(), "event")
-        yield f"{self._ending()}. {events}{over} on {first['time'].date()}."
+        yield f"{self._ending()}. {events}{over} on {local(first['time'], self._zone).date()}."
+        if self._open:
+            yield f"Open at the end of the input: {_listed(self._open)}."
         if notes := [*self._notes(mark)]:
             yield " ".join(notes)
 
@@ -82,7 +90,9 @@ class Synopsis:
             return f"Hit {self._last[EventType.HIT]['dealer'] or '?'}, with no trade seen"
         if EventType.TRADE_REJECTED in self._last:
             return f"Rejected by {self._last[EventType.TRADE_REJECTED]['dealer'] or '?'}"
-        return "The hit was withdrawn" if EventType.HIT_CANCELED in self._last else "No trade"
+        if EventType.HIT_CANCELED in self._last:
+            return "The hit was withdrawn"
+        return "Still open" if self._open else "No trade"
 
     def _notes(self, mark: str) -> Iterator[str]:
         source, *others = self._places.values()
@@ -90,12 +100,22 @@ class Synopsis:
             yield f"Lines are of {'standard input' if source.name == '-' else source.name}."
         elif source.is_file() and self._folder():
             yield f"Files are in {self._folder()}."
+        if self._zone is not UTC:
+            yield f"Times are in {self._zone}."
         if not self.is_all_named:
             yield f"{mark} marks the id."
 
     def _folder(self) -> str:
         shared = os.path.commonprefix(list(self._places))  # noqa: RUF071 - cut back to a folder
         return shared[: shared.rfind(os.sep) + 1]
+
+
+def _name(item: EventRecord) -> str:
+    own_id = {
+        "REQUEST": item["quote_req_id"],
+        "QUOTE": item["quote_entry_id"] or item["quote_id"],
+    }.get(item["type"], item["cl_ord_id"] or item["quote_resp_id"])
+    return f"{item['type'].lower()} {own_id or 'with no id'}"
 
 
 def _note(names: dict[str, None], name: str | None) -> None:

@@ -2,14 +2,25 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells
 
-from streams.cli.display.event_table import BOLD, COLOURS, DIM, duration, essentials_of, extras_of
+from streams.cli.display.event_table import (
+    BOLD,
+    COLOURS,
+    DIM,
+    clock,
+    duration,
+    essentials_of,
+    extras_of,
+    time_title,
+)
+from streams.cli.display.open_table import OpenAtEnd
 from streams.cli.display.synopsis import Synopsis
 from streams.cli.display.text import safe
+from streams.query.zones import local
 from streams.records.codes import EventType
 from streams.report.archive import Line
 
@@ -29,17 +40,26 @@ class _Row(NamedTuple):
     where: str
 
 
-_HEADING = _Row("TIME (UTC)", "GAP", "FROM → TO", "MESSAGE", "EVENT", "WHERE")
+_HEADING = _Row("TIME", "GAP", "FROM → TO", "MESSAGE", "EVENT", "WHERE")
 
 
 class Timeline:
     """`measure` every line, and then `render` them: a dialog need not fit in memory."""
 
-    def __init__(self, names: Mapping[str, str], width: int | None, colour: bool) -> None:
+    def __init__(
+        self,
+        names: Mapping[str, str],
+        width: int | None,
+        colour: bool,
+        zone: tzinfo,
+        at_end: OpenAtEnd,
+    ) -> None:
         self._names = names  # of messages, by MsgType
         self._width = width or sys.maxsize
         self._colour = colour
-        self._synopsis = Synopsis()
+        self._synopsis = Synopsis(zone, at_end)
+        self._zone = zone
+        self._titles = _HEADING._replace(time=time_title(zone))
         self._route, self._message, self._event = map(len, _HEADING[2:5])
 
     def measure(self, lines: Iterable[Line]) -> None:
@@ -58,8 +78,8 @@ class Timeline:
         yield from self._heading()
         before: Line | None = None
         for line in lines:
-            day = line.event["time"].date()
-            if before is not None and before.event["time"].date() != day:
+            day = local(line.event["time"], self._zone).date()
+            if before is not None and local(before.event["time"], self._zone).date() != day:
                 yield self._paint(str(day), DIM)
             yield from self._lines(self._row(line, before), [*self._details(line)])
             before = line
@@ -70,7 +90,7 @@ class Timeline:
             return _Row("", "", "", "", event["type"], "")
         is_marked = line.is_named and not self._synopsis.is_all_named
         return _Row(
-            f"{event['time']:%H:%M:%S.%f}"[:-3] + (_MARK if is_marked else ""),
+            clock(local(event["time"], self._zone)) + (_MARK if is_marked else ""),
             "" if before is None else _gap(before.event["time"], event["time"]),
             _route(line),
             self._message_name(line),
@@ -97,9 +117,9 @@ class Timeline:
 
     def _heading(self) -> Iterator[str]:
         if self._is_stacked():
-            yield self._paint(self._with_place(self._lead(_HEADING), _HEADING.where)[0], BOLD)
+            yield self._paint(self._with_place(self._lead(self._titles), _HEADING.where)[0], BOLD)
         else:
-            yield self._paint(self._columns(_HEADING) + "DETAIL", BOLD)
+            yield self._paint(self._columns(self._titles) + "DETAIL", BOLD)
 
     def _lines(self, row: _Row, details: list[str]) -> Iterator[str]:
         if self._is_stacked():

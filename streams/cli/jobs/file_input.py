@@ -12,6 +12,8 @@ from streams.fix.framing.wire import DataTags
 from streams.logs import Entry, Tally, drive, read_batches
 from streams.logs.files import STANDARD_INPUT
 from streams.pipeline import Output, Pipeline
+from streams.query import still_open
+from streams.query.period import Period
 from streams.settings import Settings
 
 OnEntry = Callable[[Entry], None]
@@ -63,6 +65,9 @@ class FileInput:
     ) -> Iterator[Output]:
         batches = self._batches if on_entry is None else self._shown_to(on_entry)
         return drive.replay(pipeline, batches, flush=flush)
+
+    def replay_until(self, pipeline: Pipeline, period: Period) -> Iterator[Output]:
+        return still_open.replay_until(pipeline, self._batches, period)
 
     def _shown_to(self, on_entry: OnEntry) -> Iterator[list[Entry]]:
         for batch in self._batches:

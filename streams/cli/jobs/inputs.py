@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import Annotated, Protocol
 
@@ -14,6 +15,7 @@ from streams.logs import Tally, read_logs
 from streams.logs.entries import present
 from streams.logs.files import NoFix, find_logs
 from streams.pipeline import Blueprint, Output, Pipeline
+from streams.query.choice import Query
 from streams.replay.atomic import STANDARD_OUTPUT
 from streams.replay.bounds import Bound, Moment, Range, parse_bound
 from streams.settings import Settings
@@ -33,8 +35,8 @@ From = Annotated[
     typer.Option(
         "--from",
         metavar="WHEN",
-        help="Read the raw topic from here: an ISO 8601 or FIX time, one such as -2h, "
-        "offsets such as 0@1500,1@1320, or earliest.",
+        help="Start here: an ISO 8601 or FIX time, one such as -2h, or in files 09:30. With no "
+        "files, it reads the raw topic, and may be offsets such as 0@1500,1@1320, or earliest.",
     ),
 ]
 To = Annotated[
@@ -46,7 +48,7 @@ WarmUp = Annotated[
     typer.Option(
         "--warm-up",
         metavar="DURATION",
-        help=f"Read this much before --from, without output.  [default: {DEFAULT_WARM_UP}]",
+        help=f"Read this much of the raw topic before --from.  [default: {DEFAULT_WARM_UP}]",
     ),
 ]
 
@@ -67,18 +69,24 @@ class Input(Protocol):
 
 
 def select(
-    files: Sequence[Path] | None, start: str | None, stop: str | None, warm_up: str | None
+    files: Sequence[Path] | None,
+    start: str | None,
+    stop: str | None,
+    warm_up: str | None,
+    zone: tzinfo = UTC,
 ) -> Selection:
-    """What the arguments ask for. Raises typer.BadParameter."""
+    """The files, or else a range of the raw topic. Raises typer.BadParameter."""
     if files and (start, stop, warm_up) != (None, None, None):
-        raise typer.BadParameter("--from, --to and --warm-up are for the raw topic, not for files")
+        raise typer.BadParameter(
+            "a warm-up and a range are for the raw topic, not for files, which are read whole"
+        )
     if files:
         return files
     if start is None and stop is None:
         raise typer.BadParameter("give FIX logs to read, or --from for a range of the raw topic")
     now = present()
-    first = _bound("--from", "earliest" if start is None else start, now)
-    last = _bound("--to", "latest" if stop is None else stop, now)
+    first = _bound("--from", "earliest" if start is None else start, now, zone)
+    last = _bound("--to", "latest" if stop is None else stop, now, zone)
     if isinstance(first, Moment) and isinstance(last, Moment) and first.time >= last.time:
         raise typer.BadParameter(f"--from ({first}) must be before --to ({last})")
     try:
@@ -105,7 +113,13 @@ def _holds_fix(path: Path) -> bool:
 
 @contextmanager
 def open_input(
-    selection: Selection, settings: Settings, blueprint: Blueprint, tally: Tally, *, prints: bool
+    selection: Selection,
+    settings: Settings,
+    blueprint: Blueprint,
+    tally: Tally,
+    *,
+    prints: bool,
+    query: Query | None = None,
 ) -> Iterator[Input]:
     """Progress is shown, unless the job `prints` its results to the same terminal."""
     if isinstance(selection, Range):
@@ -115,11 +129,11 @@ def open_input(
             yield topic
     else:
         with reading(selection, settings, blueprint.data_tags, tally, prints=prints) as batches:
-            yield FileInput(selection, batches)
+            yield FileInput(selection, batches if query is None else query.watch(batches))
 
 
-def _bound(flag: str, text: str, now: int) -> Bound:
+def _bound(flag: str, text: str, now: int, zone: tzinfo) -> Bound:
     try:
-        return parse_bound(text, now)
+        return parse_bound(text, now, zone)
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint=flag) from None

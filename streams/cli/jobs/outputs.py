@@ -14,7 +14,7 @@ from streams.cli.jobs.workbooks import check_can_write_xlsx
 from streams.errors import UserError
 from streams.pipeline import Output
 from streams.replay.atomic import replacing
-from streams.replay.kinds import EVENTS, RecordKind, Writer
+from streams.replay.kinds import RecordKind, Writer
 from streams.replay.text_files import CsvWriter, JsonLinesWriter
 
 
@@ -68,7 +68,7 @@ def _writer(file: BinaryIO, style: FileFormat, kind: RecordKind, zone: tzinfo) -
     """Each format's library is loaded only if it is asked for."""
     match style:
         case FileFormat.TABLE:
-            return _TableWriter(file, kind)
+            return _TableWriter(file, kind, zone)
         case FileFormat.JSONL:
             return JsonLinesWriter(file, kind)
         case FileFormat.CSV:
@@ -94,13 +94,14 @@ def _writer(file: BinaryIO, style: FileFormat, kind: RecordKind, zone: tzinfo) -
 
 
 class _TableWriter:
-    def __init__(self, file: BinaryIO, kind: RecordKind) -> None:
+    def __init__(self, file: BinaryIO, kind: RecordKind, zone: tzinfo) -> None:
         from streams.cli.display.event_table import EventTable
+        from streams.cli.display.open_table import OpenTable
         from streams.cli.display.outcome_table import OutcomeTable
 
-        table = EventTable if kind is EVENTS else OutcomeTable
+        table = {"event": EventTable, "outcome": OutcomeTable, "open item": OpenTable}[kind.noun]
         is_stdout = file is sys.stdout.buffer
-        self._table = table.for_stdout() if is_stdout else table()
+        self._table = table.for_stdout(zone) if is_stdout else table(zone=zone)
         self._encoding = sys.stdout.encoding if is_stdout else "utf-8"
         self._file = file
         self._as_dict = kind.as_dict

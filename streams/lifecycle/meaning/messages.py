@@ -34,7 +34,7 @@ _UNKNOWN_QUOTE: Final = 5  # QuoteRejectReason
 _MARKET_DATA: Final = frozenset(MARKET_DATA_TYPES)
 
 # Where a counterparty says why, or else how things stand: the first one present is the `code`.
-_CODE_TAGS: Final[dict[str, list[int]]] = {
+CODE_TAGS: Final[dict[str, list[int]]] = {
     "AG": [Tag.QUOTE_REQUEST_REJECT_REASON],
     "AJ": [Tag.QUOTE_RESP_TYPE],
     "AI": [Tag.QUOTE_REJECT_REASON, Tag.QUOTE_STATUS],
@@ -48,7 +48,7 @@ _CODE_TAGS: Final[dict[str, list[int]]] = {
     "3": [Tag.SESSION_REJECT_REASON],
     "j": [Tag.BUSINESS_REJECT_REASON],
 }
-_ENTRY_CODE_TAGS: Final[list[int]] = [Tag.QUOTE_ENTRY_REJECT_REASON, Tag.QUOTE_ENTRY_STATUS]
+ENTRY_CODE_TAGS: Final[list[int]] = [Tag.QUOTE_ENTRY_REJECT_REASON, Tag.QUOTE_ENTRY_STATUS]
 
 
 def read(message: Message, profile: Profile, action: Action) -> None:
@@ -56,8 +56,8 @@ def read(message: Message, profile: Profile, action: Action) -> None:
     dialect = profile.dialect
     msg_type, fields = message.msg_type, message.root
     edits = dialect.edits(msg_type, fields)
-    if msg_type in _CODE_TAGS:
-        _read_code(View(fields, None), _CODE_TAGS[msg_type], action)
+    if msg_type in CODE_TAGS:
+        _read_code(View(fields, None), CODE_TAGS[msg_type], action)
     if edits is not None and edits.msg_type is not None:
         was, msg_type = msg_type, edits.msg_type
         if was not in _READERS or was not in DEFAULT_TYPES:  # it needs the new type's groups
@@ -66,8 +66,8 @@ def read(message: Message, profile: Profile, action: Action) -> None:
     is_market_data = msg_type in _MARKET_DATA
     if reader is not None and (dialect.market_data_quotes or not is_market_data):
         view = View(fields, edits)
-        if action.code is None and msg_type in _CODE_TAGS:
-            _read_code(view, _CODE_TAGS[msg_type], action)
+        if action.code is None and msg_type in CODE_TAGS:
+            _read_code(view, CODE_TAGS[msg_type], action)
         action.text = view.text(Tag.TEXT)
         action.req_id = read_id(view, Tag.QUOTE_REQ_ID)
         if is_market_data:
@@ -234,7 +234,7 @@ def _report(view: View, action: Action, dialect: Dialect) -> None:
     for quote_set in view.group(Tag.NO_QUOTE_SETS):
         for fields in quote_set.group(Tag.NO_QUOTE_ENTRIES):
             entry = _mass_entry(action, len(entries), quote_set, fields, dialect)
-            _read_code(fields, _ENTRY_CODE_TAGS, entry)
+            _read_code(fields, ENTRY_CODE_TAGS, entry)
             status = fields.integer(Tag.QUOTE_ENTRY_STATUS)
             if status != ABSENT:
                 entry.meaning = codes.BY_QUOTE_STATUS.get(status, codes.STATUS)
