@@ -70,6 +70,10 @@ def test_in_every_format(tmp_path, ending):
     assert (tmp_path / f"x.{ending}").stat().st_size > 500
 
 
+def test_the_summary_counts_what_is_open_of_what_was_chosen():
+    assert "Still open    1 request (" in ask("replay", DESK, "--party", "HERON")[1]
+
+
 def test_a_trace_says_what_is_open_and_until_when():
     shown, _ = ask("trace", "RFQ-4", LOGS / "still-open.log")
     assert "Still open." in shown and "No trade" not in shown

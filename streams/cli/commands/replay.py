@@ -1,5 +1,6 @@
 """`quote-streams replay`."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
 from itertools import islice
@@ -230,7 +231,11 @@ class _Job:
                 self.outcomes += len(output.outcomes)
 
     def show(self, result: str) -> None:
-        if not self._query:  # or else they would be counted among what was chosen
+        if self._query:
+            types = Counter(one.type for one in still_open(self._pipeline, self._query))
+            self.summary.live_quotes = types[OpenType.QUOTE]
+            self.summary.open_requests = types[OpenType.REQUEST]
+        else:
             sizes = self._pipeline.sizes()
             self.summary.live_quotes = sizes.live_quotes
             self.summary.open_requests = sizes.open_requests
