@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from streams.errors import DeadLetterWarning, UserError
 
 if TYPE_CHECKING:
-    from streams.api import decode, events, outcomes
+    from streams.api import decode, events, outcomes, trades
 
-__all__ = ["DeadLetterWarning", "UserError", "decode", "events", "outcomes"]
+__all__ = ["DeadLetterWarning", "UserError", "decode", "events", "outcomes", "trades"]
 
 
 def __getattr__(name: str) -> object:

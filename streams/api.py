@@ -17,8 +17,8 @@ from streams.logs import drive, read_batches
 from streams.pipeline import Output, Pipeline
 from streams.query.choice import Query, Several, message_types, words_of
 from streams.query.period import When
-from streams.records.codes import EventType, Result
-from streams.records.declared import EVENT, OUTCOME
+from streams.records.codes import EventType, Result, TradeStatus
+from streams.records.declared import EVENT, OUTCOME, TRADE
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 
@@ -67,6 +67,16 @@ def outcomes(
     pipeline = Pipeline(job.blueprint, records=False, final_outcomes=True, durable=False)
     outputs = job.replay(pipeline, flush)
     return (OUTCOME.as_dict(outcome) for output in outputs for outcome in output.outcomes)
+
+
+def trades(
+    *files: File, config: File | None = None, flush: bool = False, **filters: Unpack[Filters]
+) -> Iterator[Record]:
+    """The final record of each hit, and of each fill that had no hit."""
+    job = _Job(files, config, filters, TradeStatus)
+    pipeline = Pipeline(job.blueprint, records=False, final_outcomes=True, durable=False)
+    outputs = job.replay(pipeline, flush)
+    return (TRADE.as_dict(trade) for output in outputs for trade in output.trades)
 
 
 class _Job:

@@ -44,6 +44,12 @@ def test_outcomes(log, config):
     assert [one["outcome"] for one in streams.outcomes(log, flush=True)] == ["EXPIRED"]
 
 
+def test_trades(log, config):
+    (trade,) = streams.trades(log, config=config)
+    assert (trade["status"], trade["hit_level"]) == ("HIT", Decimal("10.5"))
+    assert not list(streams.trades(log, config=config, type="TRADED"))
+
+
 def test_a_message_cut_short_is_warned_of(log):
     log.write_bytes(b"\n".join([LOG[0], LOG[1][:-30]]))
     with pytest.warns(streams.DeadLetterWarning, match="session.log:2"):

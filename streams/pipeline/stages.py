@@ -18,6 +18,7 @@ from streams.lifecycle.state.subjects import Request
 from streams.lifecycle.teardown import tear_down
 from streams.pipeline.blueprint import Blueprint
 from streams.pipeline.output import Decoded, Output, Record, Sizes
+from streams.records.generated import TradeRecord
 from streams.results.blotter import Wanted
 from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
@@ -139,6 +140,11 @@ class Pipeline:
 
     def inquiry_of(self, request: Request) -> Inquiry | None:
         return self._tracker.inquiry_of.get(request)
+
+    def open_trades(self) -> list[TradeRecord]:
+        """Those that may yet change, as they stand."""
+        held = self._tracker.blotter.trades_of.values()
+        return [trade.record for trades in held for trade in trades]
 
     def fired_until(self) -> dict[bytes, int]:
         return self._engine.fired_until()

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
+from xxhash import xxh3_128_digest
+
 from streams.kafka.log.raw import LogItem
 from streams.pipeline import Output, Pipeline
 from streams.pipeline.output import TIMINGS_INTERVAL
 from streams.records.codes import EventType
+from streams.records.fields import LATEST
+from streams.records.generated import TradeRecord
 
 
 def apply(pipeline: Pipeline, items: Iterable[LogItem]) -> Iterator[Output]:
@@ -26,13 +30,19 @@ def apply(pipeline: Pipeline, items: Iterable[LogItem]) -> Iterator[Output]:
 
 
 class WarmUp:
-    """An outcome comes long after its request is over, so it may be one of the warm-up's.
+    """A final outcome or trade comes long after its dialog, so it may be one of the warm-up's.
 
-    It belongs to the range if any event of its request does.
+    An outcome belongs to the range if any event of its request does, and a trade if it changed.
     """
 
     def __init__(self) -> None:
         self._untouched: dict[tuple[str | None, str | None], set[str]] = {}
+        self._trades: set[bytes] | None = None  # as they stood at the end of the warm-up
+
+    def end(self, pipeline: Pipeline) -> None:
+        """Only the first call counts."""
+        if self._trades is None:
+            self._trades = set(map(_digest, pipeline.open_trades()))
 
     def swallow(self, output: Output) -> None:
         for event in output.events:
@@ -50,4 +60,10 @@ class WarmUp:
                 for one in output.outcomes
                 if one.outcome_id not in self._untouched.get((one.requester, one.quote_req_id), ())
             ]
+        if self._trades:
+            output.trades = [one for one in output.trades if _digest(one) not in self._trades]
         return output
+
+
+def _digest(trade: TradeRecord) -> bytes:
+    return xxh3_128_digest(trade.to_avro(b"", LATEST))

@@ -8,9 +8,9 @@ from streams.avro.reader import Record, to_json
 from streams.avro.schema import Schema
 from streams.pipeline import Output
 from streams.query.still_open import OPEN, Open
-from streams.records.declared import EVENT, OUTCOME
+from streams.records.declared import EVENT, OUTCOME, TRADE
 from streams.records.event import Event
-from streams.records.generated import Outcome
+from streams.records.generated import Outcome, TradeRecord
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ OUTCOMES: Final = RecordKind(
     lambda output: output.outcomes,
     OUTCOME.as_dict,
     Outcome.to_json,
+)
+TRADES: Final = RecordKind(
+    "trade", TRADE.schema(), lambda output: output.trades, TRADE.as_dict, TradeRecord.to_json
 )
 
 

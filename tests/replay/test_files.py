@@ -7,6 +7,7 @@ import subprocess
 import sys
 from decimal import Decimal
 
+import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -83,6 +84,25 @@ def test_outcomes_as_a_table_and_as_csv(log):
     (row,) = csv.DictReader(io.StringIO(run("replay", log, "--outcomes", "--format", "csv")[0]))
     assert (row["outcome"], row["traded_price"]) == ("TRADED", "-1.5")
     assert json.loads(row["dealers"])[0]["bid_px"] == BID
+
+
+def test_trades_in_each_format(log, tmp_path):
+    out, summary = run("replay", log, "--trades")
+    assert out.splitlines()[-1].split()[1:4] == ["TRADED", "FUND", "BANK"]
+    assert "@-1.5" in out and "1 trade," in summary
+    (row,) = csv.DictReader(io.StringIO(run("replay", log, "--trades", "--format", "csv")[0]))
+    assert (row["hit_level"], row["exec_ids"]) == (OFFER, "E")
+    assert json.loads(row["panel"])[0]["level"] == OFFER
+
+    for ending in ("parquet", "avro", "xlsx"):
+        run("replay", log, "--trades", "--output", tmp_path / f"out.{ending}")
+    rows = pq.read_table(tmp_path / "out.parquet").to_pylist()
+    assert [json.loads(to_json(row)) for row in rows] == json_lines(log, "--trades")
+    with DataFileReader((tmp_path / "out.avro").open("rb"), DatumReader()) as container:
+        assert list(container) == rows
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert book["Trades"]["A2"].value == book["Panel"]["A2"].value == row["trade_id"]
+    assert "does not go with" in run("replay", log, "--trades", "--outcomes", status=2)[1]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a killed job leaves a hidden draft")

@@ -29,14 +29,15 @@ from streams.errors import UserError
 from streams.pipeline import Blueprint, Output, Pipeline
 from streams.query.choice import Query, words_of
 from streams.query.still_open import Open, OpenType, still_open
-from streams.records.codes import EventType, Result
+from streams.records.codes import EventType, Result, TradeStatus
 from streams.replay.atomic import STANDARD_OUTPUT
 from streams.replay.bounds import Range
-from streams.replay.kinds import EVENTS, OUTCOMES, open_items
+from streams.replay.kinds import EVENTS, OUTCOMES, TRADES, RecordKind, open_items
 from streams.settings import Settings, load_settings
 from streams.settings.build import build_blueprint
 
 _OPEN_AT_ONCE = 2000
+_KINDS = (EVENTS, OUTCOMES, TRADES)
 
 Destination = Callable[[Input], AbstractContextManager[Callable[[Output], None]]]
 
@@ -50,6 +51,9 @@ OutputFile = Annotated[
 ]
 Outcomes = Annotated[
     bool, typer.Option("--outcomes", help="Give each request's final outcome, not the events.")
+]
+Trades = Annotated[
+    bool, typer.Option("--trades", help="Give each trade's final record, not the events.")
 ]
 StillOpen = Annotated[
     bool,
@@ -77,6 +81,7 @@ def replay(
     style: Style = None,
     output: OutputFile = None,
     outcomes: Outcomes = False,
+    trades: Trades = False,
     is_open: StillOpen = False,
     flush: Flush = False,
     output_app_id: OutputAppId = None,
@@ -86,14 +91,24 @@ def replay(
     input_topic: InputTopic = None,
     config: Config = None,
 ) -> None:
-    """Turn FIX logs, or a range of the raw topic, into lifecycle events or outcomes."""
-    types = words_of(OpenType if is_open else Result if outcomes else EventType)
+    """Turn FIX logs, or a range of the raw topic, into events, outcomes or trades."""
+    kind = TRADES if trades else OUTCOMES if outcomes else EVENTS
+    if trades:
+        _forbid("--trades", {"--outcomes": outcomes, "--open": is_open})
+    types = words_of(
+        OpenType if is_open else TradeStatus if trades else Result if outcomes else EventType
+    )
     selection, query = ask(files, start, stop, warm_up, party, symbol, timezone, type, types)
     settings = load_settings(
         config, bootstrap_servers=bootstrap_servers, app_id=app_id, input_topic=input_topic
     )
     shaping = {"--output": output is not None, "--outcomes": outcomes, "--open": is_open}
-    shaping |= {"--party": bool(party), "--symbol": bool(symbol), "--type": bool(type)}
+    shaping |= {
+        "--trades": trades,
+        "--party": bool(party),
+        "--symbol": bool(symbol),
+        "--type": bool(type),
+    }
     if verify:
         _forbid("--verify", shaping | {"--flush": flush, "--output-app-id": bool(output_app_id)})
         _verify(selection, settings, style)
@@ -110,7 +125,7 @@ def replay(
             _forbid("--open", {"--outcomes": outcomes, "--flush": flush})
             _list_open(selection, query, settings, path, style)
         else:
-            _to_file(selection, query, settings, path, style, outcomes, flush)
+            _to_file(selection, query, settings, path, style, kind, flush)
 
 
 def _to_file(
@@ -119,18 +134,16 @@ def _to_file(
     settings: Settings,
     path: Path | None,
     style: FileFormat,
-    outcomes: bool,
+    kind: RecordKind,
     flush: bool,
 ) -> None:
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(
-        blueprint, records=False, outcomes=False, final_outcomes=outcomes, durable=False
+        blueprint, records=False, outcomes=False, final_outcomes=kind is not EVENTS, durable=False
     )
-    kind = OUTCOMES if outcomes else EVENTS
     job = _Job(selection, settings, blueprint, pipeline, query)
     job.run(lambda _: open_output(path, style, kind, query.zone), flush=flush, prints=path is None)
-    count = job.outcomes if outcomes else job.summary.events.total()
-    job.show(counted(count, kind.noun) + (f" written to {path}" if path else ""))
+    job.show(job.count(kind) + (f" written to {path}" if path else ""))
 
 
 def _list_open(
@@ -176,7 +189,7 @@ def _to_topics(selection: Selection, settings: Settings, app_id: str, flush: boo
     pipeline = Pipeline(blueprint, final_outcomes=True, durable=False)
     job = _Job(selection, settings, blueprint, pipeline, Query())
     job.run(lambda source: republishing(source, settings, blueprint, app_id), flush=flush)
-    job.show(f"{counted(job.summary.events.total(), 'event')}, {counted(job.outcomes, 'outcome')}")
+    job.show(", ".join(map(job.count, _KINDS)))
 
 
 def _verify(selection: Selection, settings: Settings, style: FileFormat | None) -> None:
@@ -207,7 +220,7 @@ class _Job:
         query: Query,
     ) -> None:
         self.summary = Summary()
-        self.outcomes = 0
+        self._counts: Counter[str] = Counter()
         self._selection = selection
         self._settings = settings
         self._blueprint = blueprint
@@ -228,7 +241,10 @@ class _Job:
             for output in map(self._query.choose, source.replay(self._pipeline, flush=flush)):
                 write(output)
                 self.summary.add(output)
-                self.outcomes += len(output.outcomes)
+                self._counts.update({kind.noun: len(kind.pick(output)) for kind in _KINDS})
+
+    def count(self, kind: RecordKind) -> str:
+        return counted(self._counts[kind.noun], kind.noun)
 
     def show(self, result: str) -> None:
         if self._query:

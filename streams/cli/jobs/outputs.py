@@ -98,8 +98,14 @@ class _TableWriter:
         from streams.cli.display.event_table import EventTable
         from streams.cli.display.open_table import OpenTable
         from streams.cli.display.outcome_table import OutcomeTable
+        from streams.cli.display.trade_table import TradeTable
 
-        table = {"event": EventTable, "outcome": OutcomeTable, "open item": OpenTable}[kind.noun]
+        table = {
+            "event": EventTable,
+            "outcome": OutcomeTable,
+            "trade": TradeTable,
+            "open item": OpenTable,
+        }[kind.noun]
         is_stdout = file is sys.stdout.buffer
         self._table = table.for_stdout(zone) if is_stdout else table(zone=zone)
         self._encoding = sys.stdout.encoding if is_stdout else "utf-8"

@@ -68,12 +68,16 @@ class TopicInput:
             for stretch in stretches:
                 if on_entry is not None:
                     self._show(stretch.items, on_entry)
+                is_silent = stretch.is_warm_up and on_entry is None
+                if not is_silent:
+                    warm_up.end(pipeline)
                 for output in apply(pipeline, stretch.items):
-                    if stretch.is_warm_up and on_entry is None:
+                    if is_silent:
                         warm_up.swallow(output)
                     else:
                         yield warm_up.strip(output)
                 self._advance(stretch.read, "warming up" if stretch.is_warm_up else "")
+        warm_up.end(pipeline)
         yield from map(warm_up.strip, drive.replay(pipeline, [], flush=flush))
 
     def _show(self, items: list[LogItem], on_entry: OnEntry) -> None:
