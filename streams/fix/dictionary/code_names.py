@@ -1,10 +1,11 @@
 """FIX's names for the codes that give a reason or a status. tools/make_dictionary.py lists them."""
 
 import json
-from pathlib import Path
 from typing import Final
 
-CODE_NAMES: Final = Path(__file__).with_name("code_names.json")
+from streams.fix.dictionary.standard import TABLE
+
+CODE_NAMES: Final = TABLE.with_name("code_names.json")  # a compiled module's __file__ is wrong
 
 _NAMES: Final[dict[int, dict[str, str]]] = {
     int(tag): names for tag, names in json.loads(CODE_NAMES.read_bytes()).items()
