@@ -57,6 +57,8 @@ def test_tail_prints_what_was_committed(broker, app_id):
     assert notes.count("not Avro") == 1
     assert " QuoteID=KEPT " in tail("Quote")[0]
     assert json.loads(tail("Quote", "--format", "jsonl")[0])["QuoteID"] == "KEPT"
+    assert "Asia/Tokyo" in tail("--type", "QUOTED", "--timezone", "Asia/Tokyo")[0]
+    assert tail("--type", "HIT")[0] == tail("Quote", "--party", "NOBODY")[0] == ""
 
 
 def test_tail_follows_from_the_next_record(broker, app_id, tmp_path):

@@ -6,6 +6,12 @@ from datetime import UTC, datetime
 import pytest
 
 import streams
+from streams.logs import drive, read_batches
+from streams.pipeline import Pipeline
+from streams.query.choice import Query, words_of
+from streams.records.codes import TradeStatus
+from streams.settings import Settings
+from streams.settings.build import build_blueprint
 from tests.query.support import DESK, LOGS, SAMPLE, ask, records
 from tests.report.support import ACROSS_A_HUB, Page, write_log
 
@@ -146,6 +152,15 @@ def test_a_report_on_one_client_and_period(tmp_path):
     page = report(tmp_path, LOGS / "forty-clients.log", "--flush", "--to", "09:00:10")
     assert page.rows("funnel")["Requested"][1] == "10"
     assert report(tmp_path, DESK, "--party", "PLOVER").rows("funnel")["Requested"][1] == "1"
+
+
+def test_trades_are_chosen_alike():
+    blueprint = build_blueprint(Settings())
+    query = Query(words_of(TradeStatus), party="BIRCHCAP", type="rejected", start="09:30")
+    batches = query.watch(read_batches([SAMPLE], blueprint.data_tags))
+    outputs = drive.replay(Pipeline(blueprint, final_outcomes=True), batches, flush=False)
+    orders = [trade.cl_ord_id for output in outputs for trade in query.choose(output).trades]
+    assert sorted(orders) == ["ORD-1048", "ORD-1050", "ORD-1061"]
 
 
 def test_the_api():
