@@ -2,8 +2,6 @@
 
 from typing import Final
 
-from mypy_extensions import i64
-
 from streams.fix.values import differ, either, quotient, to_unscaled
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.terms import Prices, Terms
@@ -144,8 +142,8 @@ def _fill_in_panel(
         record.cover_level, record.cover_dealer = cover.level, cover.dealer
 
 
-def _merit(row: PanelRow, sign: i64) -> int:
-    return int(sign) * to_unscaled(row.level or b"")
+def _merit(row: PanelRow, sign: int) -> int:
+    return sign * to_unscaled(row.level or b"")
 
 
 def _row(version: Version, level: bytes, is_offer: bool, hit: Hit) -> PanelRow:

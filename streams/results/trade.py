@@ -29,7 +29,7 @@ class Trade(Entity):
         super().__init__(serial, 0)
         self.record: Final = record
         self.result = Result.HIT  # what it makes of its request's outcome
-        self.sign: i64 = 0  # 1 if a higher level is better, -1 if a lower, 0 if there is no telling
+        self.sign = 0  # 1 if a higher level is better, -1 if a lower, 0 if there is no telling
         self.is_one_of_several = False  # instruments that were filled under one hit
         self.fills: list[Fill] = []
         self.hits: i64 = 0  # that lead to it. With none left, it can no longer change
