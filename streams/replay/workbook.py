@@ -71,8 +71,6 @@ class Table:
         for column, cell in enumerate(cells):
             if cell is not None:
                 self._put(column, cell)
-        if self._heading:
-            self._sheet.autofilter(0, 0, self._row, len(self._heading) - 1)
         self._row += 1
 
     def _start_sheet(self) -> None:
@@ -83,6 +81,7 @@ class Table:
             for column, title in enumerate(self._heading):
                 self._put_text(column, title, self._book.bold)
             self._sheet.freeze_panes(1, 0)
+            self._sheet.autofilter(0, 0, MOST_ROWS - 1, len(self._heading) - 1)
             self._row = 1
 
     def _put(self, column: int, cell: Cell) -> None:
