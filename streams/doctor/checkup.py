@@ -1,15 +1,15 @@
 """Every check, in order. One that fails does not keep the others from running."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 
 from confluent_kafka import KafkaException
 
 from streams.doctor.findings import Finding, Severity
-from streams.doctor.parties import check_parties
+from streams.doctor.joining import check_joining
 from streams.doctor.permissions import check_permissions
 from streams.doctor.registry import check_registry
-from streams.doctor.sample import take_sample
+from streams.doctor.sample import Sampled, take_sample
 from streams.doctor.timing import check_spread, check_timestamps, check_timing
 from streams.doctor.topics import check_topics
 from streams.doctor.traffic import check_decoding, check_keying
@@ -19,13 +19,29 @@ from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.client.failures import error_of
 from streams.kafka.client.joined import Joined
 from streams.kafka.client.names import Names
+from streams.learning.learner import Lesson, learn
+from streams.learning.sample import whole
 from streams.pipeline import Blueprint
 from streams.settings import Settings
 
 Section = tuple[str, Iterator[Finding]]
+OnLesson = Callable[[Lesson], None]
 
 
-def check_up(settings: Settings, blueprint: Blueprint, sample_size: int) -> Iterator[Section]:
+def check_logs(lesson: Lesson, blueprint: Blueprint) -> Iterator[Section]:
+    """The checks that need no Kafka."""
+    sample = [
+        Sampled(one.entry.frame, one.entry.header, one.source, 0, one.entry.log_time)
+        for one in lesson.sample.messages
+    ]
+    yield "Decoding", check_decoding(sample, blueprint)
+    yield "Joining", check_joining(lesson)
+    yield "Timing", check_timing(sample[: lesson.sample.unbroken], blueprint)
+
+
+def check_up(
+    settings: Settings, blueprint: Blueprint, sample_size: int, on_lesson: OnLesson
+) -> Iterator[Section]:
     """Read each section's findings before asking for the next section."""
     names = Names(settings.app_id)
     outputs = names.outputs(blueprint.catalog.names.values())
@@ -38,7 +54,8 @@ def check_up(settings: Settings, blueprint: Blueprint, sample_size: int) -> Iter
             yield "Connection", _to_the_end(_check_connection(cluster))
             yield "Permissions", _to_the_end(check_permissions(cluster, names, outputs))
             yield "Topics", _to_the_end(check_topics(cluster, names, outputs))
-            yield "Traffic", _to_the_end(_check_traffic(cluster, blueprint, sample_size))
+            traffic = _check_traffic(cluster, blueprint, sample_size, on_lesson)
+            yield "Traffic", _to_the_end(traffic)
     findings = check_registry(settings.registry, blueprint, outputs, is_plain=settings.plain_avro)
     yield "Schema registry", _to_the_end(findings)
 
@@ -63,7 +80,9 @@ def _check_connection(cluster: Cluster) -> Iterator[Finding]:
     )
 
 
-def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterator[Finding]:
+def _check_traffic(
+    cluster: Cluster, blueprint: Blueprint, size: int, on_lesson: OnLesson
+) -> Iterator[Finding]:
     settings = cluster.settings
     sample, stalled, senders = take_sample(cluster, blueprint.data_tags, size)
     if stalled:
@@ -76,7 +95,9 @@ def _check_traffic(cluster: Cluster, blueprint: Blueprint, size: int) -> Iterato
     if sample:
         yield from check_decoding(sample, blueprint)
         yield from check_keying(sample, blueprint, keyed_by_link=settings.keyed_by_link)
-        yield from check_parties(sample, blueprint, settings.parties)
+        lesson = learn(whole(one.entry() for one in sample), settings)
+        on_lesson(lesson)
+        yield from check_joining(lesson)
         yield from check_timing(sample, blueprint)
         yield from check_timestamps(senders)
         yield from check_spread(sample)

@@ -1,8 +1,10 @@
 """What a check has to say."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Final, NamedTuple
+
+_MOST_LISTED: Final = 10
 
 
 class Severity(StrEnum):
@@ -21,3 +23,9 @@ class Finding(NamedTuple):
 def some_of(names: Collection[str], most: int = 3) -> str:
     shown = ", ".join(list(names)[:most])
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def listed(items: Iterable[str]) -> tuple[str, ...]:
+    lines = list(items)
+    more = len(lines) - _MOST_LISTED
+    return (*lines[:_MOST_LISTED], f"and {more:,} more") if more > 0 else tuple(lines)

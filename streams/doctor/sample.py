@@ -15,6 +15,7 @@ from streams.kafka.client.reader import Reader
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.clock import LogClock, wall_clock
 from streams.kafka.log.merge import Merge
+from streams.logs import Entry
 from streams.pipeline.log_time import Sender
 
 _MOST_BYTES: Final = 64 << 20  # it may run inside a pod, beside the service
@@ -28,6 +29,9 @@ class Sampled(NamedTuple):
     source: Source
     partition: int  # as `Joined` numbers it
     log_time: int
+
+    def entry(self) -> Entry:
+        return Entry(self.frame, self.source, self.log_time, self.header)
 
 
 class Sample(NamedTuple):

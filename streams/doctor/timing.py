@@ -1,16 +1,13 @@
 """What a sample says of its sessions' delays and clocks. It may be of a topic or of a file."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Final
+from collections.abc import Collection, Iterator, Sequence
 
-from streams.doctor.findings import Finding, Severity
+from streams.doctor.findings import Finding, Severity, listed
 from streams.doctor.sample import Sampled
 from streams.doctor.traffic import outputs
 from streams.metrics import timekeeping
 from streams.pipeline import Blueprint
 from streams.pipeline.log_time import Sender
-
-_MOST_LISTED: Final = 10
 
 
 def check_timing(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Finding]:
@@ -29,7 +26,7 @@ def check_timing(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Fi
             "Some sessions are late or skewed, so the expiries on their links will wait. Look for "
             "a log shipper that flushes seldom, and check the clocks. One that is stamped behind "
             "may be steadily late, and one that is stamped ahead may have a slow producer clock:",
-            _listed(found.worst_first()),
+            listed(found.worst_first()),
         )
     else:
         yield Finding(Severity.OK, "No session is late or skewed against the others.")
@@ -37,10 +34,10 @@ def check_timing(sample: Sequence[Sampled], blueprint: Blueprint) -> Iterator[Fi
 
 def check_timestamps(senders: Collection[Sender]) -> Iterator[Finding]:
     """`senders` are those of the clock that gave the sample its log time."""
-    if errors := _listed(timekeeping.describe_errors(senders)):
+    if errors := listed(timekeeping.describe_errors(senders)):
         text = "Some producers' clocks disagree with the rest. Set them right:"
         yield Finding(Severity.WARNING, text, errors)
-    if strays := _listed(timekeeping.describe_strays(senders)):
+    if strays := listed(timekeeping.describe_strays(senders)):
         text = (
             "Some timestamps are missing or far from their neighbours', and will not be used. "
             "Many from one session mean that its producer's clock is wrong:"
@@ -55,16 +52,10 @@ def check_spread(sample: Sequence[Sampled]) -> Iterator[Finding]:
             session = timekeeping.session_name(message.header.sender, message.header.target)
             partitions.setdefault(session, set()).add(message.partition)
     spread = (f"{name} is on {len(on)}" for name, on in partitions.items() if len(on) > 1)
-    if details := _listed(spread):
+    if details := listed(spread):
         yield Finding(
             Severity.WARNING,
             "Some sessions are spread over partitions, where Kafka does not keep their order. "
             "MsgSeqNum restores it only among records that arrive together. Key them by session:",
             details,
         )
-
-
-def _listed(items: Iterable[str]) -> tuple[str, ...]:
-    lines = list(items)
-    more = len(lines) - _MOST_LISTED
-    return (*lines[:_MOST_LISTED], f"and {more:,} more") if more > 0 else tuple(lines)

@@ -4,11 +4,12 @@ import os
 import re
 import select
 import sys
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from streams.errors import UserError
 
@@ -16,6 +17,8 @@ STANDARD_INPUT = Path("-")
 CHUNK_BYTES = 1 << 16
 
 OnRead = Callable[[int], None]  # is told the size of each read of stored bytes
+
+_COPIES: dict[Path, IO[bytes]] = {}  # of pipes. They have no name, and go when the process ends
 
 
 class NoFix(UserError):
@@ -42,11 +45,15 @@ class LogFile:
 
     def size(self) -> int | None:
         """None for a pipe, which can be read only once."""
+        if self.path in _COPIES:
+            return os.fstat(_COPIES[self.path].fileno()).st_size
         is_regular = self.path != STANDARD_INPUT and self.path.is_file()
         return self.path.stat().st_size if is_regular else None
 
     def would_wait(self) -> bool:
         """Whether reading on might have to wait for its writer."""
+        if self.path in _COPIES:
+            return False
         if self.path != STANDARD_INPUT:
             return not self.path.is_file()
         try:
@@ -60,6 +67,9 @@ class LogFile:
 
     def chunks(self, on_read: OnRead) -> Iterator[bytes]:
         """The bytes as they become available."""
+        if self.path in _COPIES:
+            yield from _chunks_of_copy(_COPIES[self.path], on_read)
+            return
         try:
             with ExitStack() as stack:
                 is_stdin = self.path == STANDARD_INPUT
@@ -71,6 +81,24 @@ class LogFile:
                     yield chunk
         except OSError as error:
             raise UserError(f"Cannot read {self.label}: {error.strerror}.") from None
+
+
+def _chunks_of_copy(copy: IO[bytes], on_read: OnRead) -> Iterator[bytes]:
+    position = 0
+    while copy.seek(position) == position and (chunk := copy.read(CHUNK_BYTES)):
+        position += len(chunk)
+        on_read(len(chunk))
+        yield chunk
+
+
+def copy_pipes(paths: Sequence[Path]) -> None:
+    """Reads any pipe among them to its end, so that it can then be read as often as a file."""
+    for log in find_logs(paths):
+        if log.size() is None:
+            copy = tempfile.TemporaryFile()  # noqa: SIM115
+            copy.writelines(log.chunks(lambda _: None))
+            copy.flush()
+            _COPIES[log.path] = copy
 
 
 def find_logs(paths: Sequence[Path]) -> list[LogFile]:

@@ -23,6 +23,7 @@ class Quality:
         self.warnings: Counter[str] = Counter()
         self.dead_letters: Counter[str] = Counter()
         self.examples: list[tuple[str, str]] = []  # the first dead letters: where, and why
+        self.advice = ""  # on signs that messages did not join: for the driver to set
 
     def add(self, output: Output) -> None:
         self.messages += sum(output.messages.values())

@@ -28,11 +28,15 @@ _SERVICE_LINK_NAME = re.compile(
 _SERVICE_LINK_VALUE = re.compile(r"(tcp|udp|sctp)://")
 
 
-def read_file(path: Path) -> Table:
+def read_text(path: Path) -> str:
     try:
-        text = _decode(path.read_bytes())
+        return _decode(path.read_bytes())
     except OSError as error:
         raise UserError(f"Cannot read the settings file {path}: {error.strerror}.") from None
+
+
+def read_file(path: Path) -> Table:
+    text = read_text(path)
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -5,12 +5,14 @@ from itertools import islice
 
 from streams import simulator
 from streams.doctor.findings import Severity
-from streams.doctor.parties import check_parties
+from streams.doctor.joining import check_proposals
 from streams.doctor.sample import Sampled
 from streams.doctor.traffic import check_decoding, check_keying
 from streams.fix.framing.frames import split
 from streams.fix.framing.header import read_header
 from streams.fix.source import Source
+from streams.learning.learner import learn
+from streams.learning.sample import whole
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 
@@ -31,10 +33,12 @@ def sample(*partitions: list[bytes]) -> list[Sampled]:
     ]
 
 
-def suggested(messages: list[bytes], **parties: list[str]) -> dict[Severity, dict]:
+def suggested(messages: list[bytes], hubs=(), **parties: list[str]) -> dict[Severity, dict]:
+    settings = load_settings(parties=parties, hubs=hubs)
+    lesson = learn(whole(one.entry() for one in sample(messages)), settings)
     return {
         finding.severity: tomllib.loads("\n".join(finding.details)).get("parties")
-        for finding in check_parties(sample(messages), BLUEPRINT, parties)
+        for finding in check_proposals(lesson)
     }
 
 
@@ -101,4 +105,7 @@ def test_names_alone_are_only_a_hint():
 
 def test_simulated_traffic_needs_no_parties():
     traffic = [message.data for message in islice(simulator.simulate(1), 1000, 3000)]
-    assert suggested(traffic) == {Severity.OK: None}
+    clients = {
+        read_header(one, BLUEPRINT.data_tags).sender for one in traffic if b"35=R\x01" in one
+    }
+    assert suggested(traffic, hubs=sorted(clients)) == {Severity.OK: None}

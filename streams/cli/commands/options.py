@@ -33,3 +33,7 @@ Logs = Annotated[
     typer.Argument(metavar="FILE...", help="FIX logs or folders of them; - is standard input."),
 ]
 Flush = Annotated[bool, typer.Option("--flush", help="At the end, expire whatever is still open.")]
+Learn = Annotated[
+    bool,
+    typer.Option("--learn", help="Find the settings that the input needs, print and apply them."),
+]

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from streams.cli.commands.options import AppId, BootstrapServers, Config, Flush, InputTopic
+from streams.cli.commands.options import AppId, BootstrapServers, Config, Flush, InputTopic, Learn
 from streams.cli.display.summary import Summary
 from streams.cli.display.text import counted
 from streams.cli.jobs.asking import Party, Symbol, Timezone, Type, ask
@@ -24,6 +24,7 @@ from streams.cli.jobs.inputs import (
     check_not_read,
     open_input,
 )
+from streams.cli.jobs.learning import learned
 from streams.cli.jobs.outputs import FileFormat, choose_format, open_output
 from streams.errors import UserError
 from streams.pipeline import Blueprint, Output, Pipeline
@@ -84,6 +85,7 @@ def replay(
     trades: Trades = False,
     is_open: StillOpen = False,
     flush: Flush = False,
+    learn: Learn = False,
     output_app_id: OutputAppId = None,
     verify: Verify = False,
     bootstrap_servers: BootstrapServers = None,
@@ -111,10 +113,12 @@ def replay(
     }
     if verify:
         _forbid("--verify", shaping | {"--flush": flush, "--output-app-id": bool(output_app_id)})
+        _forbid("--verify", {"--learn": learn})
         _verify(selection, settings, style)
     elif output_app_id is not None:
         _forbid("--output-app-id", shaping | {"--format": style is not None})
         _forbid("--output-app-id", {"--from or --to on files": bool(query.period)})
+        settings = learned(selection, settings) if learn else settings
         _to_topics(selection, settings, output_app_id, flush)
     else:
         path = None if output == STANDARD_OUTPUT else output
@@ -123,6 +127,8 @@ def replay(
             check_not_read(path, selection)
         if is_open:
             _forbid("--open", {"--outcomes": outcomes, "--flush": flush})
+        settings = learned(selection, settings) if learn else settings
+        if is_open:
             _list_open(selection, query, settings, path, style)
         else:
             _to_file(selection, query, settings, path, style, kind, flush)
@@ -160,7 +166,7 @@ def _list_open(
                 outputs = source.replay_until(pipeline, query.period)
             else:
                 outputs = source.replay(pipeline, flush=False)
-            for output in outputs:
+            for output in summary.signs.watch(outputs):
                 summary.add(output)
         found = still_open(pipeline, query)
         count = 0
@@ -238,7 +244,8 @@ class _Job:
         )
         with ExitStack() as after_progress, opening as source:
             write = after_progress.enter_context(destination(source))
-            for output in map(self._query.choose, source.replay(self._pipeline, flush=flush)):
+            outputs = self.summary.signs.watch(source.replay(self._pipeline, flush=flush))
+            for output in map(self._query.choose, outputs):
                 write(output)
                 self.summary.add(output)
                 self._counts.update({kind.noun: len(kind.pick(output)) for kind in _KINDS})

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic
+from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic, Learn
 from streams.cli.display.summary import Summary
 from streams.cli.display.text import counted
 from streams.cli.jobs.asking import Party, Symbol, Timezone, ask
 from streams.cli.jobs.inputs import Files, From, To, WarmUp, check_not_read, open_input
+from streams.cli.jobs.learning import learned
 from streams.cli.jobs.workbooks import check_can_write_xlsx, write_sheets
 from streams.pipeline import Pipeline
 from streams.query.still_open import count_undecided
@@ -40,6 +41,7 @@ def report(
         bool, typer.Option("--all", help="List every requester, dealer and instrument.")
     ] = False,
     flush: Flush = False,
+    learn: Learn = False,
     bootstrap_servers: BootstrapServers = None,
     input_topic: InputTopic = None,
     config: Config = None,
@@ -51,17 +53,21 @@ def report(
     if is_workbook:
         check_can_write_xlsx()
     settings = load_settings(config, bootstrap_servers=bootstrap_servers, input_topic=input_topic)
+    settings = learned(selection, settings) if learn else settings
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, records=False, final_outcomes=True, durable=False)
     figures, summary = Figures(every=every or is_workbook, zone=query.zone), Summary()
     tally = summary.tally
     with replacing(output) as file:
         with open_input(selection, settings, blueprint, tally, prints=False, query=query) as source:
-            for results in map(Chooser(query).choose, source.replay(pipeline, flush=flush)):
+            outputs = summary.signs.watch(source.replay(pipeline, flush=flush))
+            for results in map(Chooser(query).choose, outputs):
                 figures.add(results)
                 summary.add(results)
         figures.open_requests = summary.open_requests = count_undecided(pipeline, query)
         about = f"{source.description}: {query}" if query else source.description
+        about += ", with --learn" if learn else ""
+        figures.quality.advice = summary.signs.advice()
         filters = sheets.FILTERS if is_workbook else None
         page = render(figures, source=about, hubs=settings.hubs, filters=filters)
         if is_workbook:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic
+from streams.cli.commands.options import BootstrapServers, Config, Flush, InputTopic, Learn
 from streams.cli.display.event_table import screen
 from streams.cli.display.open_table import OpenAtEnd
 from streams.cli.display.terminal import paragraph
@@ -15,7 +15,9 @@ from streams.cli.display.text import counted
 from streams.cli.display.timeline import Timeline
 from streams.cli.jobs.asking import Party, Symbol, Timezone, ask
 from streams.cli.jobs.inputs import Files, From, To, WarmUp, open_input
+from streams.cli.jobs.learning import learned
 from streams.errors import UserError
+from streams.learning.signs import Signs
 from streams.logs import Entry, Tally
 from streams.pipeline import Blueprint, Pipeline
 from streams.query.choice import Query
@@ -38,6 +40,7 @@ def trace(
     symbol: Symbol = None,
     timezone: Timezone = "UTC",
     flush: Flush = False,
+    learn: Learn = False,
     bootstrap_servers: BootstrapServers = None,
     input_topic: InputTopic = None,
     config: Config = None,
@@ -45,14 +48,16 @@ def trace(
     """Print the whole dialog that an id belongs to, as a timeline."""
     selection, query = ask(files, start, stop, warm_up, party, symbol, timezone)
     settings = load_settings(config, bootstrap_servers=bootstrap_servers, input_topic=input_topic)
+    settings = learned(selection, settings) if learn else settings
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, records=False, outcomes=False, durable=False)
-    tally = Tally()
+    tally, signs = Tally(), Signs()
     with open_archive(blueprint, wanted_id) as archive:
         with open_input(selection, settings, blueprint, tally, prints=False, query=query) as source:
-            for output in source.replay(pipeline, flush=flush, on_entry=partial(_number, archive)):
+            outputs = source.replay(pipeline, flush=flush, on_entry=partial(_number, archive))
+            for output in signs.watch(outputs):
                 archive.add(output.events)
-        for caution in tally.cautions:
+        for caution in [*tally.cautions, signs.advice()]:
             paragraph(caution)
         sorter = Sorter(blueprint)
         is_in_input, causes = False, set()

@@ -8,6 +8,7 @@ from textwrap import wrap
 from streams.cli.display.first_warnings import FirstWarnings
 from streams.cli.display.terminal import note, paragraph, width_of_notes
 from streams.cli.display.text import counted, safe
+from streams.learning.signs import Signs
 from streams.logs import Tally
 from streams.metrics.timekeeping import Timekeeping, describe_errors, describe_strays
 from streams.pipeline import Output
@@ -20,6 +21,7 @@ _MOST_TYPES = 200  # a damaged log can have a new one in every message
 @dataclass
 class Summary:
     tally: Tally = field(default_factory=Tally)
+    signs: Signs = field(default_factory=Signs)  # of all the output, before any filter
     messages: int = 0
     skipped: int = 0
     skipped_types: Counter[str] = field(default_factory=Counter)
@@ -81,7 +83,7 @@ class Summary:
             note(f"    and {unlisted:,} more")
         cautions = self.tally.cautions
         more = _some((len(cautions[_MOST_LISTED:]), "more file", " likewise."))
-        for caution in cautions[:_MOST_LISTED] + more:
+        for caution in [*cautions[:_MOST_LISTED], *more, self.signs.advice()]:
             paragraph(caution)
 
     def _rows(self, if_open: str) -> Iterator[tuple[str, list[str]]]:
