@@ -3,51 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from streams.fix.framing.wire import with_envelope
+from streams.simulator import products
 from streams.simulator.dialog import BUY, SELL
 from streams.simulator.market import BONDS, DEALERS, PAIRS, PLATFORM, Dealer, Instrument, Market
-from streams.simulator.sessions import SECOND, Draft, stamp
+from streams.simulator.script import Script
+from streams.simulator.sessions import Draft, stamp
 
 EXCHANGE = "BOURSE"
 FEED = Dealer("TICKBANK", 5, 20, 0.9, 0)  # its prices are market data
-
-_LIFETIME = 10 * SECOND
-
-
-class _Script:
-    """The messages between two parties, each a short while after the last."""
-
-    def __init__(self, market: Market, start: int, requester: str, quoter: str) -> None:
-        self.market = market
-        self.time = start
-        self.drafts: list[Draft] = []
-        self._requester, self._quoter = requester, quoter
-
-    def to_quoter(self, msg_type: str, body: str) -> None:
-        self.send(self._requester, self._quoter, msg_type, body)
-
-    def to_requester(self, msg_type: str, body: str) -> None:
-        self.send(self._quoter, self._requester, msg_type, body)
-
-    def send(self, sender: str, target: str, msg_type: str, body: str) -> None:
-        self.time += self.market.delay(80)
-        self.drafts.append(Draft(self.time, sender, target, msg_type, body))
-
-    def deadline(self) -> str:
-        return stamp(self.time + _LIFETIME)
-
-    def order(self, instrument: Instrument, size: int, price: str) -> str:
-        """The body of an order to buy, but for its ids."""
-        return f"{instrument.fields}54={BUY}|60={stamp(self.time)}|38={size}|40=D|44={price}|"
-
-    def report(self, instrument: Instrument, result: str, side: str = BUY) -> str:
-        """The body of an ExecutionReport, but for the ids of the order or the quote."""
-        ids = f"37={self.market.new_id('O')}|17={self.market.new_id('E')}|"
-        return f"{ids}{instrument.fields}54={side}|{result}"
-
-    def fill(self, instrument: Instrument, size: int, price: str, side: str = BUY) -> str:
-        exec_type = self.market.random.choice("F2")
-        result = f"150={exec_type}|39=2|32={size}|31={price}|151=0|14={size}|6={price}|"
-        return self.report(instrument, result, side)
 
 
 def any_variation(market: Market, start: int) -> list[Draft]:
@@ -60,7 +23,7 @@ def _offer(instrument: Instrument, size: int, price: str) -> str:
 
 def _clients_behind_a_platform(market: Market, start: int, dealer: Dealer) -> list[Draft]:
     """As the dealer sees it. The clients happen on the same ids, and so does the dealer."""
-    script, pair = _Script(market, start, PLATFORM, dealer.name), market.random.choice(PAIRS)
+    script, pair = Script(market, start, PLATFORM, dealer.name), market.random.choice(PAIRS)
     request, quote, order = (market.new_id(kind) for kind in "RQC")
     clients = market.random.sample(market.clients, min(2, len(market.clients)))
     sizes = {client: market.size(pair) for client in clients}
@@ -80,7 +43,7 @@ def _clients_behind_a_platform(market: Market, start: int, dealer: Dealer) -> li
 
 def _maker(market: Market, start: int, dealer: Dealer) -> list[Draft]:
     """One side of a two-way quote is filled. The exchange may refuse the cancel of the other."""
-    script, bond = _Script(market, start, EXCHANGE, dealer.name), market.random.choice(BONDS)
+    script, bond = Script(market, start, EXCHANGE, dealer.name), market.random.choice(BONDS)
     quote, version, size = f"117={market.new_id('Q')}|", market.new_id("M"), market.size(bond)
     bid, offer = market.prices(bond, dealer, start)
     prices = f"132={bid}|133={offer}|134={size}|135={size}|62={script.deadline()}|"
@@ -98,7 +61,7 @@ def _maker(market: Market, start: int, dealer: Dealer) -> list[Draft]:
     return script.drafts
 
 
-def _copy(script: _Script, dealer: Dealer, fill: str) -> str:
+def _copy(script: Script, dealer: Dealer, fill: str) -> str:
     """The body in which a drop copy wraps a fill."""
     header = f"35=8|49={EXCHANGE}|56={dealer.name}|34=1|52={stamp(script.time)}|"
     message = with_envelope(b"FIX.4.4", (header + fill).replace("|", "\x01").encode())
@@ -108,7 +71,7 @@ def _copy(script: _Script, dealer: Dealer, fill: str) -> str:
 
 def _portfolio(market: Market, start: int, dealer: Dealer) -> list[Draft]:
     """A list is taken by one hit or by a list order, and filled line by line."""
-    script = _Script(market, start, market.random.choice(market.clients), dealer.name)
+    script = Script(market, start, market.random.choice(market.clients), dealer.name)
     request, order = f"131={market.new_id('R')}|", market.new_id("C")
     bonds = market.random.sample(BONDS, market.random.randint(2, len(BONDS)))
     lines = [(bond, market.size(bond), market.prices(bond, dealer, start)[1]) for bond in bonds]
@@ -136,7 +99,7 @@ def _portfolio(market: Market, start: int, dealer: Dealer) -> list[Draft]:
 
 
 def _list_order(
-    script: _Script,
+    script: Script,
     orders: list[str],
     quotes: list[str],
     lines: Sequence[tuple[Instrument, int, str]],
@@ -151,7 +114,7 @@ def _list_order(
 
 def _ladders(market: Market, start: int, dealer: Dealer) -> list[Draft]:
     """A plain request starts a stream, in which each mass quote has new ids."""
-    script = _Script(market, start, market.random.choice(market.clients), dealer.name)
+    script = Script(market, start, market.random.choice(market.clients), dealer.name)
     pair, request = market.random.choice(PAIRS), f"131={market.new_id('R')}|"
     script.to_quoter("R", f"{request}146=1|{pair.fields}")
     for _ in range(market.random.randint(3, 8)):
@@ -168,7 +131,7 @@ def _ladders(market: Market, start: int, dealer: Dealer) -> list[Draft]:
 
 
 def _book(market: Market, start: int, _: Dealer) -> list[Draft]:
-    script = _Script(market, start, market.random.choice(market.clients), FEED.name)
+    script = Script(market, start, market.random.choice(market.clients), FEED.name)
     pair, stream = market.random.choice(PAIRS), f"262={market.new_id('R')}|"
     wanted = f"264=1|265=1|267=2|269=0|269=1|146=1|{pair.fields}"
     script.to_quoter("V", f"{stream}263=1|{wanted}")
@@ -184,7 +147,7 @@ def _book(market: Market, start: int, _: Dealer) -> list[Draft]:
     return script.drafts
 
 
-def _deal(script: _Script, quote: str, pair: Instrument, offer: str) -> None:
+def _deal(script: Script, quote: str, pair: Instrument, offer: str) -> None:
     order = f"11={script.market.new_id('C')}|"
     script.to_quoter("D", f"{order}{quote}{script.order(pair, 1_000_000, offer)}")
     script.to_requester("8", order + script.fill(pair, 1_000_000, offer))
@@ -193,7 +156,7 @@ def _deal(script: _Script, quote: str, pair: Instrument, offer: str) -> None:
 def _haggling(market: Market, start: int, dealer: Dealer) -> list[Draft]:
     """A bond's quote is countered, or its hit is passed on, withdrawn, or amended and disputed."""
     bond = market.random.choice(BONDS)
-    script = _Script(market, start, market.random.choice(market.clients), dealer.name)
+    script = Script(market, start, market.random.choice(market.clients), dealer.name)
     size, offer = market.size(bond), market.prices(bond, dealer, start)[1]
     request, quote = f"131={market.new_id('R')}|", f"117={market.new_id('Q')}|"
     order, second = market.new_id("C"), market.new_id("C")
@@ -229,4 +192,8 @@ _STORIES: Sequence[Callable[[Market, int, Dealer], list[Draft]]] = (
     _ladders,
     _book,
     _haggling,
+    products.swap,
+    products.outright,
+    products.bond_in_yield,
+    products.stream,
 )
