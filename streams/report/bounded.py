@@ -38,6 +38,9 @@ class Recent(Generic[Key, Value]):
     def get(self, key: Key) -> Value | None:
         return self._values.get(key)
 
+    def pop(self, key: Key) -> Value | None:
+        return self._values.pop(key, None)
+
     def set(self, key: Key, value: Value) -> None:
         self._values[key] = value
         self._values.move_to_end(key)

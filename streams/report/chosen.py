@@ -2,8 +2,8 @@
 
 from streams.pipeline import Output
 from streams.query.choice import Query
-from streams.records.codes import WAS_HIT, Result, stronger
-from streams.records.generated import DealerRow, Outcome
+from streams.records.codes import WAS_HIT, Result, TradeStatus, stronger
+from streams.records.generated import DealerRow, Outcome, TradeRecord
 
 
 class Chooser:
@@ -19,9 +19,23 @@ class Chooser:
             if event.dealer != event.quoter and parties.has_any([event.dealer]):
                 self._platforms.add(event.quoter)
         outcomes = [one for one in output.outcomes if self._query.keeps(one, of_any_party=True)]
+        trades = [one for one in output.trades if self._query.keeps(one, of_any_party=True)]
         output = self._query.choose(output)
+        output.trades = [one for one in trades if self._narrow_panel(one)]
         output.outcomes = [one for one in outcomes if self._narrow(one)]
         return output
+
+    def _narrow_panel(self, trade: TradeRecord) -> bool:
+        """A rival's trade is no more than a hit at which the chosen dealers had a price."""
+        has_any = self._query.parties.has_any
+        platform = [] if trade.quoter == trade.dealer else [trade.quoter]
+        if has_any([trade.requester, trade.client, *platform]):
+            return True
+        trade.panel = [row for row in trade.panel if has_any([row.dealer])]
+        if has_any([trade.dealer]):
+            return True
+        trade.status = TradeStatus.HIT
+        return bool(trade.panel)
 
     def _narrow(self, outcome: Outcome) -> bool:
         """Leaves out the rivals, whose quotes are not counted. False if nobody is left."""

@@ -3,10 +3,11 @@
 from enum import Enum
 
 from streams.fix.values import to_decimal
-from streams.records.codes import Result
-from streams.records.generated import Outcome
+from streams.records.codes import Result, TradeStatus, Unit
+from streams.records.generated import Outcome, TradeRecord
+from streams.report.money.worth import is_outright_price
 
-_BASIS_POINTS = 10_000
+BASIS_POINTS = 10_000
 
 
 class Scale(Enum):
@@ -18,20 +19,16 @@ class Scale(Enum):
     DISCOUNT = "in discount"
 
 
-# By PriceType(423). Any other is shown only beside its instrument.
-_SCALES = {
-    **dict.fromkeys((None, "1", "2", "3", "20", "21"), Scale.PRICE),
-    "4": Scale.DISCOUNT,
-    "6": Scale.SPREAD,
-    "9": Scale.YIELD,
-}
-_PRICE_TYPE_NAMES = {None: "price", "1": "% of par", "2": "price per unit", "3": "amount"} | {
-    code: scale.name.lower() for code, scale in _SCALES.items() if scale is not Scale.PRICE
-}
+# Swap points, and prices of any other PriceType(423), are shown only beside their instrument.
+_AS_QUOTED = {Unit.YIELD: Scale.YIELD, Unit.SPREAD: Scale.SPREAD, Unit.DISCOUNT: Scale.DISCOUNT}
+_PRICES = (None, "1", "2", "3", "20", "21")
+_PRICE_TYPE_NAMES = {None: "price", "1": "% of par", "2": "price per unit", "3": "amount"}
 
 
-def price_type_name(price_type: str | None) -> str:
-    return _PRICE_TYPE_NAMES.get(price_type) or f"PriceType {price_type}"
+def unit_name(outcome: Outcome) -> str:
+    if outcome.unit is not None and outcome.unit is not Unit.PRICE:
+        return outcome.unit.lower()
+    return _PRICE_TYPE_NAMES.get(outcome.price_type) or f"PriceType {outcome.price_type}"
 
 
 def as_quoted(outcome: Outcome) -> float | None:
@@ -41,11 +38,12 @@ def as_quoted(outcome: Outcome) -> float | None:
     return float(to_decimal(outcome.cover_distance))
 
 
-def comparable(outcome: Outcome) -> tuple[Scale, float] | None:
-    distance, scale = as_quoted(outcome), _SCALES.get(outcome.price_type)
-    if distance is None or scale is None or outcome.cover_price is None:
+def comparable(trade: TradeRecord) -> tuple[Scale, float] | None:
+    is_traded = trade.status in (TradeStatus.TRADED, TradeStatus.DISPUTED)
+    if not is_traded or trade.cover_distance is None or trade.cover_level is None:
         return None
-    if scale is not Scale.PRICE:
-        return scale, distance
-    cover = float(to_decimal(outcome.cover_price))
-    return (scale, distance / cover * _BASIS_POINTS) if cover > 0 else None
+    distance, cover = float(to_decimal(trade.cover_distance)), float(to_decimal(trade.cover_level))
+    if trade.unit in _AS_QUOTED:
+        return _AS_QUOTED[trade.unit], distance
+    is_price = trade.unit is Unit.PRICE and trade.price_type in _PRICES and is_outright_price(trade)
+    return (Scale.PRICE, distance / cover * BASIS_POINTS) if is_price and cover > 0 else None

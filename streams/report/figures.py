@@ -1,5 +1,6 @@
 """All that the report says, added up from a pipeline's output in bounded memory."""
 
+from collections.abc import Callable
 from datetime import UTC, tzinfo
 
 from streams.fix.values import ABSENT
@@ -9,6 +10,7 @@ from streams.records.event import Event
 from streams.report.bounded import Recent, Rows
 from streams.report.funnel import MOST_REQUESTERS, Requests
 from streams.report.history import History
+from streams.report.money.ledger import Ledger
 from streams.report.quality import Quality
 from streams.report.scorecard import Scorecard
 
@@ -24,6 +26,7 @@ class Figures:
         self.zone = zone
         self.requests = Requests(every)
         self.scorecard = Scorecard(every)
+        self.ledger = Ledger(every)
         self.history = History(zone)
         self.quality = Quality()
         self.events = 0
@@ -32,7 +35,13 @@ class Figures:
         self._answered = Recent[int, bool](_MOST_ANSWERED)
         self._senders = Rows[str, _Sender](MOST_REQUESTERS, _Sender)
 
-    def add(self, output: Output) -> None:
+    def add(self, output: Output, choose: Callable[[Output], Output] | None = None) -> None:
+        """`choose` narrows the output in place. It may keep an outcome, and drop its request."""
+        for event in output.events:
+            if event.type is EventType.REQUESTED:
+                self.ledger.add_request(event)
+        if choose is not None:
+            choose(output)
         self.quality.add(output)
         for event in output.events:
             self._add_event(event)
@@ -40,6 +49,10 @@ class Figures:
             self.requests.add(outcome)
             self.scorecard.add_outcome(outcome)
             self.history.at(outcome.requested_at).requests.add(outcome)
+            self.ledger.add_outcome(outcome)
+        for trade in output.trades:
+            self.scorecard.add_trade(trade)
+            self.ledger.add_trade(trade)
 
     def likely_hubs(self) -> list[str]:
         """The requesters that sent one QuoteReqID to several parties."""
@@ -60,6 +73,8 @@ class Figures:
             self._add_answer(event)
         elif kind is EventType.REQUESTED:
             self._senders[event.requester or ""].add(event)
+        elif kind is EventType.COVERED or kind is EventType.DONE_AWAY:
+            self.ledger.add_loss(event)
 
     def _add_price(self, event: Event) -> None:
         period = self.history.at(event.time)

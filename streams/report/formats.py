@@ -34,6 +34,13 @@ def figure(value: float | None) -> str:
     return NOTHING if value is None else f"{Decimal(f'{value:.3g}'):,f}"
 
 
+def amount(money: Decimal | None) -> str:
+    """In whole units, but for a sum so small that its hundredths matter."""
+    if money is None:
+        return NOTHING
+    return f"{money:z,.2f}" if 0 < abs(money) < 10 and money % 1 else f"{money:z,.0f}"
+
+
 def duration(microseconds: float | None) -> str:
     if microseconds is None:
         return NOTHING

@@ -43,7 +43,7 @@ class Funnel:
 
 @dataclass
 class Instrument(Funnel):
-    """Distances are kept apart by price type: one bond may trade in price and in yield."""
+    """Distances are kept apart by unit: one bond may trade in price and in yield."""
 
     covers: Rows[str, tuple[str | None, Distribution]] = field(
         default_factory=lambda: Rows(4, lambda unit: (unit, Distribution()))
@@ -55,7 +55,7 @@ class Instrument(Funnel):
             self.name = _name_of((outcome.symbol, outcome.security_id))
         distance = cover.as_quoted(outcome)
         if distance is not None and self.name is not None:
-            _, distances = self.covers[cover.price_type_name(outcome.price_type)]
+            _, distances = self.covers[cover.unit_name(outcome)]
             distances.add(distance)
 
 

@@ -11,6 +11,7 @@ from streams.report.bounded import EVERY
 from streams.report.cover import Scale
 from streams.report.figures import Figures
 from streams.report.funnel import busiest, ratio
+from streams.report.money.tables import Tables
 from streams.report.scorecard import together
 
 _MOST_REQUESTERS, _MOST_INSTRUMENTS = 200, 12  # that are listed, unless every one is asked for
@@ -50,6 +51,8 @@ def render(
         "results": [(*_RESULTS[result], count) for result, count in requests.results.most_common()],
         "dealers": dealers,
         "overall": overall,
+        "is_dealers_own": len(dealers) == 1,
+        "money": Tables(figures.ledger, every=figures.every),
         "scales": [scale for scale in Scale if scale in overall.covers],
         "unlisted_hubs": [name for name in figures.likely_hubs() if name not in hubs],
         "requesters": busiest(requests.requesters.all(), every or _MOST_REQUESTERS),
@@ -75,6 +78,7 @@ def _environment() -> jinja2.Environment:
         number=formats.count,
         percent=formats.percent,
         figure=formats.figure,
+        amount=formats.amount,
         duration=formats.duration,
         name=formats.name,
         visible=formats.visible,

@@ -1,17 +1,19 @@
-"""Each dealer's figures. Requests are counted from outcomes, and all the rest from events."""
+"""Each dealer's figures. Requests come from outcomes, cover from trades, the rest from events."""
 
 from collections import Counter, defaultdict
 
 from streams.fix.values import ABSENT
 from streams.records.codes import WAS_HIT, EventType
 from streams.records.event import Event
-from streams.records.generated import DealerRow, Outcome
+from streams.records.generated import DealerRow, Outcome, TradeRecord
 from streams.report import cover
 from streams.report.bounded import EVERY, Rows
 from streams.report.distribution import Distribution
 from streams.report.funnel import ratio
 
 MOST_DEALERS = 200
+
+_COUNTED = (EventType.QUOTED, EventType.HIT, EventType.COUNTERED, EventType.TRADE_REJECTED)
 
 
 class Dealer:
@@ -23,6 +25,7 @@ class Dealer:
         self.is_estimated = False  # whether a platform asked it could not always be seen
         self.quotes = 0
         self.hits = 0
+        self.counters = 0
         self.trades = 0
         self.rejects = 0
         self.response = Distribution()
@@ -43,7 +46,8 @@ class Dealer:
 
     @property
     def reject_rate(self) -> float | None:
-        return ratio(self.rejects, self.hold.count)
+        """As on the dashboard. If the input has none of its answers, there is no telling."""
+        return ratio(self.rejects, self.hits + self.counters) if self.hold.count else None
 
     def add_event(self, event: Event) -> None:
         if event.type is EventType.QUOTED:
@@ -52,11 +56,14 @@ class Dealer:
                 self.response.add(int(max(0, event.response_time_us)))
         elif event.type is EventType.HIT:
             self.hits += 1
+        elif event.type is EventType.COUNTERED:
+            self.counters += 1
+        else:
+            self.rejects += 1
 
     def add_answer(self, event: Event) -> None:
         self.trades += event.type is EventType.TRADED
         if event.hold_time_us != ABSENT:
-            self.rejects += event.type is EventType.TRADE_REJECTED
             self.hold.add(int(max(0, event.hold_time_us)))
 
     def add_row(self, row: DealerRow) -> None:
@@ -72,6 +79,7 @@ class Dealer:
         self.is_estimated |= other.is_estimated
         self.quotes += other.quotes
         self.hits += other.hits
+        self.counters += other.counters
         self.trades += other.trades
         self.rejects += other.rejects
         self.response.merge(other.response)
@@ -104,7 +112,7 @@ class Scorecard:
         self._quoters = Rows[str, _Quoter](self.most, _Quoter)
 
     def add_event(self, event: Event) -> None:
-        if event.type is EventType.QUOTED or event.type is EventType.HIT:
+        if event.type in _COUNTED:
             self._dealer(event.dealer).add_event(event)
         elif event.type is EventType.REQUESTED and event.dealer != event.quoter:
             self._quoters[event.quoter or ""].addressed[self._dealer(event.dealer)] += 1
@@ -120,9 +128,11 @@ class Scorecard:
             dealer.add_row(row)
             if row.dealer != row.quoter:
                 self._quoters[row.quoter or ""].seen[dealer] += 1
-        if (scaled := cover.comparable(outcome)) is not None:
+
+    def add_trade(self, trade: TradeRecord) -> None:
+        if (scaled := cover.comparable(trade)) is not None:
             scale, distance = scaled
-            self._dealer(outcome.winner).covers[scale].add(distance)
+            self._dealer(trade.dealer).covers[scale].add(distance)
 
     def dealers(self) -> list[Dealer]:
         """By trades. A platform that never dealt in its own name is left out."""

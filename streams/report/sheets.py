@@ -35,6 +35,7 @@ FILTERS = {
     "number": _exact(formats.count, "#,##0"),
     "percent": _exact(formats.percent, "0.0%"),
     "figure": _exact(formats.figure, "General"),
+    "amount": _exact(formats.amount, "#,##0.00"),
     "duration": _exact(formats.duration, '#,##0.0" ms"', per=1000),
     "name": lambda text: formats.visible(text) if text else formats.name(text),
 }

@@ -57,12 +57,11 @@ def report(
     blueprint = build_blueprint(settings)
     pipeline = Pipeline(blueprint, records=False, final_outcomes=True, durable=False)
     figures, summary = Figures(every=every or is_workbook, zone=query.zone), Summary()
-    tally = summary.tally
+    tally, choose = summary.tally, Chooser(query).choose
     with replacing(output) as file:
         with open_input(selection, settings, blueprint, tally, prints=False, query=query) as source:
-            outputs = summary.signs.watch(source.replay(pipeline, flush=flush))
-            for results in map(Chooser(query).choose, outputs):
-                figures.add(results)
+            for results in summary.signs.watch(source.replay(pipeline, flush=flush)):
+                figures.add(results, choose)
                 summary.add(results)
         figures.open_requests = summary.open_requests = count_undecided(pipeline, query)
         about = f"{source.description}: {query}" if query else source.description
