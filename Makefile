@@ -65,7 +65,8 @@ $(PYTHON):
 # Compiled modules shadow their sources, so old ones go first. The C compiler runs again only if
 # the C that mypyc writes has changed.
 .venv/.built: .venv/.installed setup.py $(SOURCES)
-	@echo "Compiling the fast path; the first time takes about a minute."
+	@test "$$STREAMS_BUILD" = interpreted || echo "Compiling the fast path. The first time takes" \
+		"two to three minutes on two cores; STREAMS_BUILD=interpreted skips it."
 	@find streams -name '*.so' -delete
 	$(PYTHON) setup.py --quiet build_ext --inplace
 	@touch $@
