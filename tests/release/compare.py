@@ -26,7 +26,7 @@ def differences(released, today) -> Iterator[str]:
     then, now = _by_name(released), _by_name(today)
     for name, record in then.items():
         if name in now:
-            yield from _changed_fields(record, now[name], f"{name}: ")
+            yield from _changed_fields(_corrected(record, now[name]), now[name], f"{name}: ")
         else:
             yield f"{name} is lost"
     yield from (f"{name} is new" for name in now if name not in then)
@@ -35,6 +35,12 @@ def differences(released, today) -> Iterator[str]:
         if old != new:
             yield f"{new} now comes before {old}"
             return
+
+
+def _corrected(then, now) -> dict:
+    """After a hit, the release let a deadline that changed nothing move an outcome's time on."""
+    was_hit = "outcome_id" in then and (then.get("cl_ord_id") or then.get("quote_resp_id"))
+    return then | {"time": min(then["time"], now["time"])} if was_hit else then
 
 
 def _by_name(records) -> dict[str, dict]:

@@ -56,7 +56,7 @@ class Deployment:
         flags = ["--config", self.config, "--metrics-port", str(self.port)]
         log = self.folder / f"{self.app}.log"
         with Child([*self.product.command, "run", *flags], log) as self._service:
-            self._wait_for(lambda: http_get(self.port, "/readyz")[0] == 200, "readiness")
+            self._wait_until_ready()
             yield
             assert self._service.stop() == 0, self._service.output()
 
@@ -65,6 +65,10 @@ class Deployment:
         if not self.keyed:
             self._wait_until_read(".sequencer", ".raw")
         self._wait_until_read("", self.source)
+        self._wait_until_ready()  # a partition with nothing new may still be restoring
+
+    def _wait_until_ready(self) -> None:
+        self._wait_for(lambda: http_get(self.port, "/readyz")[0] == 200, "readiness")
 
     def facts(self) -> Iterator[str]:
         """The routes, metrics and topics of the running service."""

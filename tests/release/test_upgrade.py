@@ -35,7 +35,8 @@ def test_dialogs_in_flight_end_as_they_would_have(mode, broker, tmp_path):
 
     outcomes = compacted(sample["outcomes"] + today[".outcomes"])
     released[".outcomes"] = compacted(sample["outcomes"] + released[".outcomes"])
-    streams = {one["quote_req_id"] for one in outcomes if one["time"].startswith("2025-03-04")}
+    next_day = [one for one in today[".lifecycle"] if one["time"].startswith("2025-03-04")]
+    streams = {one["quote_req_id"] for one in next_day if one["type"] == "REQUEST_EXPIRED"}
     assert len(streams) == 9
     for topic, records in released.items():
         now = outcomes if topic == ".outcomes" else today[topic]
@@ -64,7 +65,7 @@ def corrected(records, streams) -> list[dict]:
         if record.get("quote_req_id") not in streams:
             kept.append(record)
         elif "outcome_id" in record:
-            kept.append(record | {"time": None})
+            kept.append(record | {"time": ""})
         elif record.get("type") != "REQUEST_EXPIRED":
             kept.append(record)
     return kept
