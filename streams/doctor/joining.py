@@ -29,7 +29,7 @@ def check_proposals(lesson: Lesson) -> Iterator[Finding]:
         yield Finding(
             Severity.WARNING,
             f"These settings gave better results on {lesson.sample.describe()}."
-            " --write-config FILE saves them:",
+            " --write-config FILE saves them, and --learn applies them to a replay:",
             tuple(as_toml(lesson).strip().split("\n")),
         )
     if not lesson.is_complete:

@@ -6,6 +6,7 @@ from typing import Final, NamedTuple
 
 from streams.fix.dictionary.standard import standard_dictionary
 from streams.fix.tags import Tag
+from streams.fix.values import ABSENT
 from streams.learning.clues import FROM_QUOTER, FROM_REQUESTER, field
 from streams.learning.sample import Link, Message, link_of
 from streams.learning.trial import NOTHING, Trial, joined
@@ -79,16 +80,13 @@ def _one_way(trial: Trial) -> dict[Link, tuple[str, str]]:
     expecting: set[Link] = set()
     for message in trial.messages:
         header = message.entry.header
-        if all(message.link) and message.msg_type not in ("A", "0", "1", "5"):
-            link = _parties(trial, message)
-            direction = (trial.party(header.sender), trial.party(header.target))
-            senders.setdefault(link, set()).add(direction)
+        link = _parties(trial, message)
+        senders.setdefault(link, set()).add(
+            (trial.party(header.sender), trial.party(header.target))
+        )
+        if message.msg_type in _OF_DIALOGS and all(link) and link not in expecting:
             is_stream = message.msg_type in ("S", "i", "Z") and not message.values(Tag.QUOTE_REQ_ID)
-            if message.msg_type in _OF_DIALOGS and not is_stream:
-                expecting.add(link)
-        elif message.msg_type in ("A", "0"):  # the direction is in the log, with nothing to say
-            direction = (trial.party(header.sender), trial.party(header.target))
-            senders.setdefault(_parties(trial, message), set()).add(direction)
+            expecting |= set() if is_stream else {link}
     return {link: min(senders[link]) for link in sorted(expecting) if len(senders[link]) == 1}
 
 
@@ -100,13 +98,13 @@ def _unmatched(trial: Trial, explained: set[Link]) -> tuple[list[Message], list[
         if event.flags and (Flag.NO_REQUEST in event.flags or Flag.NO_QUOTE in event.flags)
     }
     messages = [trial.messages[number] for number in sorted(flagged)]
-    messages = [m for m in messages if m.has_context and _parties(trial, m) not in explained]
+    messages = [m for m in messages if _is_after_no_gap(m) and _parties(trial, m) not in explained]
     if not messages:
         return [], []
     scores = trial.scores(joined)
     start = trial.messages[0].entry.log_time
     # Where a session's messages of one type go on failing to join, the start is not the cause.
-    last = {(one.link, one.msg_type): one for one in trial.messages if one.has_context}
+    last = {(one.link, one.msg_type): one for one in trial.messages if _is_after_no_gap(one)}
     failing = {
         kind
         for kind, count in Counter((one.link, one.msg_type) for one in messages).items()
@@ -118,6 +116,11 @@ def _unmatched(trial: Trial, explained: set[Link]) -> tuple[list[Message], list[
         is_early = one.entry.log_time - start <= _OPENING
         (early if is_early and (one.link, one.msg_type) not in failing else later).append(one)
     return early, later
+
+
+def _is_after_no_gap(message: Message) -> bool:
+    """If not, what it names may be in the log, and only missing from the sample."""
+    return message.has_context and message.unbroken_since == ABSENT
 
 
 def _counted(messages: list[Message]) -> list[str]:

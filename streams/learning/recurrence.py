@@ -23,7 +23,7 @@ _REQUEST_TAGS: Final = frozenset((Tag.QUOTE_REQ_ID, Tag.MD_REQ_ID, Tag.RFQ_REQ_I
 _ORDER_TAGS: Final = frozenset((Tag.CL_ORD_ID, Tag.QUOTE_RESP_ID, Tag.ORDER_ID, Tag.EXEC_ID))
 _FIELD: Final = re.compile(rb"\x01(\d{1,9})=([^\x01]{1,200})(?=\x01)")
 _ID_NAME: Final = re.compile(r"(?!.*(Security|Party|Comp|Sub|Location|Appl|Session)).*(ID|Text)")
-_PRICE_OR_TIME: Final = re.compile(rb"-?\d*\.\d{1,8}|\d{8}-\d\d:\d\d:\d\d.*")
+_PRICE_OR_TIME: Final = re.compile(rb"-?\d*\.\d{1,8}|\d{8}-\d\d:\d\d:\d\d(\.\d+)?")
 _PLACEHOLDERS: Final = frozenset((b"0", b"*", b"NONE", b"N/A", b"[N/A]", b"Y", b"N"))
 _MOST_PLACES: Final = 32  # a value in more is looked for in these only
 

@@ -92,9 +92,10 @@ class _Stretch:
 def _stretches(entries: Iterable[Entry], length: int) -> Iterator[_Stretch]:
     held: list[Entry] = []
     start, room = 0, length * _USUAL_BYTES
-    for entry in entries:
+    for entry in entries:  # this runs for every message, so it spells `_size` out
         held.append(entry)
-        room -= max(len(entry.frame.original), _USUAL_BYTES)
+        size = len(entry.frame.original)
+        room -= size if size > _USUAL_BYTES else _USUAL_BYTES
         if room <= 0:
             yield _Stretch(start, held)
             start, room, held = start + len(held), length * _USUAL_BYTES, []

@@ -40,8 +40,8 @@ class Signs:
         if not signs:
             return ""
         return (
-            f"{' '.join(signs)} Run `quote-streams doctor` on the same input to learn why, and"
-            " which settings would help. --learn applies them."
+            f"{' '.join(signs)} Run `quote-streams doctor` on the same input to see why, and"
+            " whether a setting would help."
         )
 
     def _signs(self) -> Iterator[str]:

@@ -46,7 +46,8 @@ def cut_short(events: Sequence[Event]) -> Iterator[Cut]:
                 elif kind is EventType.EXPIRED and quote in quotes:
                     timed_out["quote", quote] = quotes[quote].time
             continue
-        if timed_out:
+        had_timed_out = ("request", request) in timed_out or ("quote", quote) in timed_out
+        if had_timed_out:
             since = timed_out.pop(("request", request), None)
             if since is not None and kind in _GOES_ON and Flag.STALE not in flags:
                 yield Cut(event, "request_timeout", since)
@@ -57,10 +58,13 @@ def cut_short(events: Sequence[Event]) -> Iterator[Cut]:
                 late_hits[quote] = Cut(event, setting, since)
         if kind is EventType.TRADED and quote in late_hits:
             yield late_hits.pop(quote)
-        if flags and quote not in late_hits:
+        if flags and not had_timed_out:  # then it was forgotten only because it timed out
             if Flag.NO_REQUEST in flags and request in requests:
                 yield Cut(event, "request_retention", requests[request])
             elif Flag.NO_QUOTE in flags and quote in quotes:
+                its_request = (event.key, quotes[quote].quote_req_id)
+                if its_request in requests:
+                    yield Cut(event, "request_retention", requests[its_request])
                 yield Cut(event, "quote_retention", quotes[quote].time)
         if kind is EventType.REQUESTED or request in requests:
             requests[request] = event.time
@@ -79,19 +83,25 @@ def propose(trial: Trial) -> Iterator[Proposal]:
         if cut.since >= trial.message(cut.event).unbroken_since:  # or the silence is the sample's
             venue = venue_for(trial, *trial.ends(cut.event), ())
             found.setdefault((trial.party(venue), cut.setting), []).append(cut)
-    for (party, setting), cuts in found.items():
+    helped: set[int] = set()  # a request that is kept for longer keeps its last quotes too
+    for (party, setting), every in found.items():
+        cuts = [cut for cut in every if cut.event.source.position not in helped]
+        if len(cuts) < _FEWEST:
+            continue
         longest = timedelta(microseconds=max(int(cut.event.time - cut.since) for cut in cuts))
         steps = (timedelta(minutes=minutes) for minutes in _MINUTES)
         enough = next((step for step in steps if step >= longest * _MARGIN), None)
         present = getattr(trial.settings.venues.get(party), setting, None)
         present = getattr(trial.settings, setting) if present is None else present
-        if len(cuts) >= _FEWEST and enough is not None and longest > present:
+        if enough is not None and longest > present:
+            about = {cut.event.source.position for cut in cuts}
+            helped |= about
             venue = venue_for(trial, *trial.ends(cuts[0].event), ())
             yield Proposal(
                 (ForVenue(venue, Option(setting, enough)),),
                 _REASONS[setting],
                 in_time,
                 1,
-                {cut.event.source.position for cut in cuts},
+                about,
                 "keeps the dialog for {} late messages",
             )

@@ -6,6 +6,7 @@ import pytest
 from confluent_kafka import Producer
 
 from tests.kafka.messages import NOON, SECOND, fix
+from tests.learning.support import read_cases
 from tests.support.product import quote_streams, send, variables
 
 
@@ -106,3 +107,19 @@ def test_a_transaction_left_open_on_the_input(broker, app_id, doctor):
     producer.produce(raw, b"never committed")
     producer.flush(60)
     assert "cannot be read to its end" in " ".join(doctor().stdout.split())
+
+
+def test_a_topic_teaches_what_its_log_does(broker, app_id, doctor, tmp_path):
+    case = next(one for one in read_cases("advice.cases") if "names-the-quote" in one.name)
+    raw = broker.create_topic(f"{app_id}-raw")
+    send(broker.bootstrap_servers, raw, [("key", message) for message in case.messages])
+    (tmp_path / "log").write_bytes(b"\n".join(case.messages))
+
+    doctor("--write-config", str(tmp_path / "topic.toml"))
+    doctor(str(tmp_path / "log"), "--write-config", str(tmp_path / "log.toml"))
+    env = variables(bootstrap_servers=broker.bootstrap_servers, input_topic=raw)
+    replayed = quote_streams("replay", "--from", "earliest", "--learn", env=env)
+
+    assert "copy = {117 = 9017}" in (tmp_path / "topic.toml").read_text()
+    assert (tmp_path / "topic.toml").read_text() == (tmp_path / "log.toml").read_text()
+    assert "5 TRADED" in replayed.stderr

@@ -45,9 +45,7 @@ _NO_VOLUME = Gap("Volume", "The messages do not say what the quantity comes to i
 _NO_MID = Gap("Spread paid", "Nobody quoted the other side, so there is no mid")
 _NO_RIVAL = Gap("Best price and cost", "No other dealer's price is in the input")
 _NO_SIZE = Gap("Hit ratio by volume", "The request's size is no amount of a currency")
-_FORGOTTEN = Gap(
-    "Hit ratio by volume or segment", "Asked before the input, or too many open"
-)
+_FORGOTTEN = Gap("Hit ratio by volume or segment", "Asked before the input, or too many open")
 
 
 class Reject:
