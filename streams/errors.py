@@ -8,6 +8,10 @@ class UserError(Exception):
     """
 
 
+class NotAllowed(UserError):
+    """A cluster or a registry answered, and refused. Asking again would not help."""
+
+
 class DeadLetterWarning(UserWarning):
     """From the Python API: a message could not be used, and was left out."""
 

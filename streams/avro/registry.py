@@ -15,12 +15,19 @@ from httpx2 import HTTPError
 from streams.avro.files import as_java_prints, render
 from streams.avro.reader import UnreadableRecord
 from streams.avro.schema import Schema as AvroSchema
-from streams.errors import UserError
+from streams.errors import NotAllowed, UserError
 
 # Left alone, the client waits for ever.
 _PATIENCE = {"timeout": 10, "max.retries": 2, "retries.wait.ms": 500}
 _NOT_REGISTERED = (40401, 40402, 40403)  # no such subject, version or schema
 _NO_SUCH_ROUTE = (HTTPStatus.NOT_FOUND, HTTPStatus.METHOD_NOT_ALLOWED)
+_REFUSALS = (
+    HTTPStatus.UNAUTHORIZED,
+    HTTPStatus.FORBIDDEN,
+    HTTPStatus.CONFLICT,
+    HTTPStatus.UNPROCESSABLE_ENTITY,  # as from a registry in read-only mode
+    *_NO_SUCH_ROUTE,  # as from a proxy that passes only look-ups
+)
 
 
 def subject_of(topic: str) -> str:
@@ -44,7 +51,7 @@ class SchemaRegistry:
         if schema_id is not None:
             return schema_id
         if not register:
-            raise UserError(
+            raise NotAllowed(
                 f"The schema registry at {self.url} lacks this release's schema under {subject}, "
                 "and registry.auto_register is off. Register the file that `quote-streams schemas` "
                 "writes with the same settings, or turn auto_register on."
@@ -113,7 +120,8 @@ class SchemaRegistry:
             yield
         except SchemaRegistryError as error:
             said = f"HTTP {error.http_status_code}, {str(error.error_message)[:600]}"
-            raise UserError(f"{failure}: {_explain(error)} It said: {said}") from None
+            kind = NotAllowed if error.http_status_code in _REFUSALS else UserError
+            raise kind(f"{failure}: {_explain(error)} It said: {said}") from None
         except HTTPError as error:
             raise UserError(
                 f"{failure}: {error}. Check that it is running, registry.url, and for TLS "

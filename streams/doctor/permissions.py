@@ -43,12 +43,18 @@ def check_permissions(
     lacks: dict[str, list[str]] = {}
     found = (*_on_topics(cluster, topics), *_on_groups(cluster, groups), *_on_id(cluster, names))
     for right, name in found:
-        lacks.setdefault(right, []).append(name)
+        if name != names.trades or name in cluster.input_topics:
+            lacks.setdefault(right, []).append(name)
     if lacks:
         details = tuple(f"{right} {some_of(where)}" for right, where in lacks.items())
         yield Finding(Severity.PROBLEM, "Grant these ACLs (docs/security.md):", details)
     else:
         yield Finding(Severity.OK, "This login may use the topics, the groups and transactions.")
+    if names.trades not in cluster.input_topics and (
+        for_trades := tuple(f"{right} {name}" for right, name in found if name == names.trades)
+    ):
+        text = "The service would run without its trades topic. To get it, grant:"
+        yield Finding(Severity.WARNING, text, for_trades)
 
 
 def _on_topics(cluster: Cluster, needs: dict[str, Rights]) -> Iterator[Lack]:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from streams.doctor.findings import Finding, Severity, some_of
+from streams.errors import NotAllowed
 from streams.pipeline import Blueprint
+from streams.records.declared import TRADE
 from streams.settings.registry import Registry
 
 
@@ -20,6 +22,18 @@ def check_registry(
     registry = SchemaRegistry(settings.client_config())
     schemas = blueprint.schemas()
     subjects = {subject_of(topic): schemas[name] for topic, name in outputs.items()}
+    (optional,) = (subject_of(topic) for topic, name in outputs.items() if name == TRADE.name)
+    try:
+        if registry.find(optional, subjects[optional]) is None:
+            if not settings.auto_register:
+                raise NotAllowed(f"auto_register is off, and {registry.url} lacks {optional}.")
+            if not registry.would_accept(optional, subjects[optional]):
+                raise NotAllowed(f"{registry.url} holds an incompatible schema under {optional}.")
+    except NotAllowed as refusal:
+        del subjects[optional]
+        yield Finding(
+            Severity.WARNING, f"The service would run without its trades topic. {refusal}"
+        )
     missing = [name for name, schema in subjects.items() if registry.find(name, schema) is None]
     if not missing:
         yield Finding(Severity.OK, f"{registry.url} has all {len(subjects)} schemas.")

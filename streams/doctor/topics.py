@@ -5,6 +5,7 @@ from typing import Final
 
 from streams.doctor.findings import Finding, Severity, some_of
 from streams.doctor.state import check_state
+from streams.errors import NotAllowed
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.topics import (
@@ -13,6 +14,7 @@ from streams.kafka.topics import (
     record_limit,
     require_input,
     risks_to_input,
+    unbounded,
     wrong_policies,
 )
 
@@ -22,10 +24,16 @@ _SLOW_COMPACTION_MS: Final = 3_600_000
 def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> Iterator[Finding]:
     """Raises UserError where the service would."""
     settings = cluster.settings
-    own = [*outputs, names.changelog, *([] if settings.keyed_by_link else [names.by_link])]
+    own = [topic for topic in outputs if topic != names.trades]
+    own += [names.changelog, *([] if settings.keyed_by_link else [names.by_link])]
     for topic, count in require_input(cluster, own).items():
         yield Finding(Severity.OK, f"{topic} exists; partitions: {count}.")
     yield from (Finding(Severity.WARNING, risk) for risk in risks_to_input(cluster))
+    if names.trades in cluster.input_topics:
+        text = f"{names.trades} is an input topic, so the service would publish no trades."
+        yield Finding(Severity.WARNING, text)
+    elif _may_inspect(cluster, names.trades):
+        own.append(names.trades)
 
     existing = [topic for topic in own if cluster.partition_count(topic)]
     if missing := [topic for topic in own if topic not in existing]:
@@ -45,6 +53,16 @@ def check_topics(cluster: Cluster, names: Names, outputs: Collection[str]) -> It
     yield from check_state(cluster, names)
 
 
+def _may_inspect(cluster: Cluster, topic: str) -> bool:
+    """If not, the check of permissions has said so."""
+    try:
+        if cluster.partition_count(topic):
+            cluster.topic_configs([topic])
+    except NotAllowed:
+        return False
+    return True
+
+
 def _weaknesses(
     cluster: Cluster, names: Names, configs: Mapping[str, Mapping[str, str]]
 ) -> Iterator[Finding]:
@@ -59,6 +77,12 @@ def _weaknesses(
         yield Finding(
             Severity.WARNING,
             f"{names.changelog} is compacted late, which slows restores. Set segment.ms=600000.",
+        )
+    if changing := unbounded(cluster.settings, configs, names):
+        yield Finding(
+            Severity.NOTE,
+            f"For keep_results, the service will change the retention of {some_of(list(changing))}. "
+            "That takes AlterConfigs on them.",
         )
     for topic, fault in wrong_policies(configs, names).items():
         yield Finding(Severity.PROBLEM if topic == names.lifecycle else Severity.WARNING, fault)

@@ -19,8 +19,10 @@ from streams.kafka.context import Context
 from streams.kafka.sequencer.loop import Sequencer
 from streams.kafka.topic_watch import TopicWatch
 from streams.kafka.topics import partition_count_changed, prepare, risks_to_input
+from streams.kafka.trades_topic import prepare_trades
 from streams.kafka.wire_format import choose_wire_format
 from streams.kafka.worker.loop import Worker
+from streams.metrics.declarations import Metric
 from streams.metrics.recorder import Metrics
 from streams.pipeline import Blueprint
 from streams.settings import Settings
@@ -51,15 +53,18 @@ class Service:
         settings = self._settings
         with Cluster(settings) as cluster:
             names = Names(settings.app_id)
-            choose_wire_format(settings, self._blueprint, names)
-            layout = prepare(cluster, names, self._blueprint.catalog.names.values())
+            outputs = names.needed_outputs(self._blueprint.catalog.names.values())
+            choose_wire_format(settings, self._blueprint, outputs)
+            layout = prepare(cluster, names, outputs)
+            layout.trade_bytes = prepare_trades(cluster, self._blueprint, names, layout.partitions)
+            self._metrics.series.set(Metric.TRADES_TOPIC, int(layout.trade_bytes > 0))
             for risk in risks_to_input(cluster):
                 log.warning("input may be lost", cause=risk)
             if not settings.keyed_by_link:
                 _skip_deleted_ticks(cluster, names)
             context = Context(settings, self._blueprint, cluster, names, layout, threading.Event())
             topics = TopicWatch(
-                cluster, names, names.outputs(self._blueprint.catalog.names.values())
+                cluster, names, [*outputs, names.trades] if layout.trade_bytes else outputs
             )
             loops = self._start_loops(context)
             try:

@@ -1,15 +1,17 @@
 """The application's topics: created if they are missing, and checked before anything is read."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Final
 
 import structlog
 from confluent_kafka import KafkaError, KafkaException
+from confluent_kafka.admin import AlterConfigOpType, ConfigEntry, ConfigResource, ResourceType
 from confluent_kafka.cimpl import NewTopic
 
-from streams.errors import UserError
+from streams.errors import NotAllowed, UserError
 from streams.kafka.client.cluster import SETUP_SECONDS, Cluster, result
 from streams.kafka.client.failures import cannot_resume, error_of
 from streams.kafka.client.names import Names
@@ -22,6 +24,13 @@ _LEAST_BYTES: Final = 8192
 _MOST_BYTES_ASKED: Final = 8 << 20  # hosted clusters allow no more
 _SHORT_RETENTION_MS: Final = 3_600_000
 _SETTING_REFUSED: Final = (KafkaError.INVALID_CONFIG, KafkaError.POLICY_VIOLATION)
+_BOUNDED: Final = "compact,delete"
+_UNANSWERED: Final = (
+    KafkaError._TIMED_OUT,
+    KafkaError._TRANSPORT,
+    KafkaError.REQUEST_TIMED_OUT,
+    KafkaError.NOT_CONTROLLER,
+)
 
 CHANGELOG_CONFIG: Final = {
     "cleanup.policy": "compact",
@@ -51,11 +60,11 @@ class TopicLayout:
     output_bytes: int
     changelog_bytes: int
     by_link_bytes: int
+    trade_bytes: int = 0  # 0 if there is no trades topic to write to
 
 
-def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> TopicLayout:
+def prepare(cluster: Cluster, names: Names, outputs: Collection[str]) -> TopicLayout:
     settings = cluster.settings
-    outputs = names.outputs(message_names)
     raw_counts = require_input(cluster, [*outputs, names.by_link, names.changelog])
     source = settings.input_topic if settings.keyed_by_link else names.by_link
     partitions = (
@@ -75,13 +84,11 @@ def prepare(cluster: Cluster, names: Names, message_names: Iterable[str]) -> Top
 
     configs = configs_once_known(cluster, wanted)
     check_cleanup(configs, names)
-    for fault in wrong_policies(configs, names).values():
-        log.warning("a topic has the wrong cleanup.policy", cause=fault)
     layout = TopicLayout(
         source,
         cluster.partition_count(source),
         cluster.partitions(settings.input_topic),
-        output_bytes=min(record_limit(cluster, topic, configs[topic]) for topic in outputs),
+        output_bytes=settle(cluster, names, {topic: configs[topic] for topic in outputs}),
         changelog_bytes=record_limit(cluster, names.changelog, configs[names.changelog]),
         by_link_bytes=record_limit(cluster, names.by_link, configs.get(names.by_link, {})),
     )
@@ -93,10 +100,63 @@ def output_configs(
     settings: Settings, names: Names, topics: Iterable[str]
 ) -> dict[str, TopicConfig]:
     stamping = {"message.timestamp.type": "CreateTime"} if settings.event_timestamps else {}
+    revised = _bound(settings) or {"cleanup.policy": "compact"}
     return {
-        topic: {"cleanup.policy": "compact" if topic == names.outcomes else "delete", **stamping}
+        topic: (revised if topic in names.revised else {"cleanup.policy": "delete"}) | stamping
         for topic in topics
     }
+
+
+def _bound(settings: Settings) -> dict[str, str]:
+    """What makes Kafka delete old outcomes and trades."""
+    if settings.keep_results is None:
+        return {}
+    millis = settings.keep_results // timedelta(milliseconds=1)
+    return {"cleanup.policy": _BOUNDED, "retention.ms": str(millis), "retention.bytes": "-1"}
+
+
+def settle(cluster: Cluster, names: Names, configs: Mapping[str, TopicConfig]) -> int:
+    """Applies `keep_results` to these outputs. Returns the largest record that all will take."""
+    for topic, changes in unbounded(cluster.settings, configs, names).items():
+        if not cluster.is_mock and _change(cluster, topic, changes):
+            configs = {**configs, topic: {**configs[topic], **changes}}
+    for fault in wrong_policies(configs, names).values():
+        log.warning("a topic has the wrong cleanup.policy", cause=fault)
+    return min(record_limit(cluster, topic, config) for topic, config in configs.items())
+
+
+def unbounded(
+    settings: Settings, configs: Mapping[str, TopicConfig], names: Names
+) -> dict[str, TopicConfig]:
+    """By topic: what must change for `keep_results` to hold."""
+    needed = _bound(settings)
+    return {
+        topic: needed
+        for topic, config in configs.items()
+        if topic in names.revised
+        and any({*config.get(name, "").split(",")} != {*needed[name].split(",")} for name in needed)
+    }
+
+
+def _change(cluster: Cluster, topic: str, changes: TopicConfig) -> bool:
+    entries = [
+        ConfigEntry(name, value, incremental_operation=AlterConfigOpType.SET)
+        for name, value in changes.items()
+    ]
+    resource = ConfigResource(ResourceType.TOPIC, topic, incremental_configs=entries)
+    answers = cluster.admin.incremental_alter_configs([resource], request_timeout=SETUP_SECONDS)
+    try:
+        answers[resource].result()
+    except KafkaException as failure:
+        log.warning(
+            "keep_results does not hold: grant AlterConfigs on the topic, or set these yourself",
+            topic=topic,
+            settings=changes,
+            cause=error_of(failure).str(),
+        )
+        return False
+    log.info("changed a topic's settings for keep_results", topic=topic, settings=changes)
+    return True
 
 
 def create_missing(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int) -> None:
@@ -182,7 +242,7 @@ def _create(cluster: Cluster, topics: Mapping[str, TopicConfig], partitions: int
         if error.code() not in _SETTING_REFUSED or not _create_with_less(
             cluster, topic, topics[topic], partitions, error
         ):
-            raise UserError(
+            raise (UserError if error.code() in _UNANSWERED else NotAllowed)(
                 f"Cannot create the topic {topic}: {error.str().rstrip('.')}. Check the "
                 "settings partitions and replication_factor, or create it as "
                 "docs/service.md describes."
@@ -194,6 +254,8 @@ def _create_with_less(
 ) -> bool:
     """A managed cluster allows only some settings. All but cleanup.policy can be done without."""
     least = {name: value for name, value in config.items() if name == "cleanup.policy"}
+    if least == {"cleanup.policy": _BOUNDED}:  # the brokers' default might delete too soon
+        least["retention.ms"] = config["retention.ms"]
     allowed = least | {
         name: value
         for name, value in config.items()
@@ -269,11 +331,12 @@ def wrong_policies(configs: Mapping[str, TopicConfig], names: Names) -> dict[str
             f"{names.lifecycle} is compacted, which keeps only the last event of each link. "
             "Set cleanup.policy=delete on it."
         )
-    if "compact" not in configs.get(names.outcomes, {}).get("cleanup.policy", "compact"):
-        faults[names.outcomes] = (
-            f"{names.outcomes} is not compacted, so retention deletes outcomes. "
-            "Set cleanup.policy=compact on it."
-        )
+    for topic in names.revised:
+        if "compact" not in configs.get(topic, {}).get("cleanup.policy", "compact"):
+            faults[topic] = (
+                f"{topic} is not compacted, so retention deletes {topic.rpartition('.')[2]}. "
+                "Set cleanup.policy=compact on it."
+            )
     return faults
 
 

@@ -1,15 +1,17 @@
 """Which wire format the output topics get."""
 
+from collections.abc import Mapping
+
 from streams.avro.reader import PlainReader, RecordReader
 from streams.avro.wire import registry_prefix
-from streams.kafka.client.names import Names
 from streams.pipeline import Blueprint
 from streams.settings import Settings
 
 
-def choose_wire_format(settings: Settings, blueprint: Blueprint, names: Names) -> None:
+def choose_wire_format(
+    settings: Settings, blueprint: Blueprint, outputs: Mapping[str, str]
+) -> None:
     """Set what goes before each record, unless it is the default. Call before any output."""
-    outputs = names.outputs(blueprint.catalog.names.values())
     if settings.plain_avro:
         blueprint.prefixes |= dict.fromkeys(outputs.values(), b"")
     if settings.registry.url is None:

@@ -69,6 +69,8 @@ class Metric(Enum):
     EXPIRY_LATENESS = _histogram(
         "expiry_lateness_seconds", _DELAYS, "Log time from deadline plus grace to the expiry."
     )
+    TRADES_TOPIC = _gauge("trades_topic_in_use", "0 if this process may not write trades.")
+    TRADE_RECORDS = _counter("trade_records_total", "Versions of trades published.", "status")
     SEQUENCER_ACTIVE = _gauge("sequencer_active", "1 on the process that is the sequencer.")
     SEQUENCED = _counter("sequenced_messages_total", "Messages that the sequencer passed on.")
 

@@ -93,6 +93,7 @@ class TransactionTally:
         self._messages: dict[str, int] = {}
         self._warnings: dict[str, int] = {}
         self._dead_letters: dict[str, int] = {}
+        self._trades: dict[str, int] = {}
         self._evictions: dict[str, int] = {}
         self._lateness = Histogram(Metric.EXPIRY_LATENESS)
         self._skipped = 0
@@ -115,6 +116,8 @@ class TransactionTally:
             _increase(self._warnings, str(code), count)
         for kind, count in output.evictions.items():
             _increase(self._evictions, kind, count)
+        for trade in output.trades:
+            _increase(self._trades, str(trade.status), 1)
         for letter in output.dead_letters:
             _increase(self._dead_letters, str(letter.reason), 1)
         for (msg_type, tag), count in output.unjoined.items():
@@ -134,6 +137,8 @@ class TransactionTally:
             series.add(Metric.WARNINGS, count, code)
         for reason, count in self._dead_letters.items():
             series.add(Metric.DEAD_LETTERS, count, reason)
+        for status, count in self._trades.items():
+            series.add(Metric.TRADE_RECORDS, count, status)
         for kind, count in self._evictions.items():
             series.add(Metric.EVICTIONS, count, kind)
         for (msg_type, tag), count in self._unjoined.items():

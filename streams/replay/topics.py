@@ -1,7 +1,7 @@
 """A replay's output, sent to the topics of another application id."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 
 from streams.errors import UserError
@@ -10,7 +10,8 @@ from streams.kafka.client.cluster import SETUP_SECONDS, Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.client.outlet import Outlet
 from streams.kafka.client.transactions import Transactions
-from streams.kafka.topics import configs_once_known, create_missing, output_configs, record_limit
+from streams.kafka.topics import configs_once_known, create_missing, output_configs, settle
+from streams.kafka.trades_topic import prepare_trades
 from streams.kafka.wire_format import choose_wire_format
 from streams.kafka.worker.publisher import Publisher
 from streams.pipeline import Blueprint, Output
@@ -30,6 +31,7 @@ class TopicWriter:
         transactions: Transactions,
         there: written.Written,
         max_bytes: int,
+        trade_bytes: int,
         event_time: bool,
     ) -> None:
         self.sent = 0
@@ -37,7 +39,7 @@ class TopicWriter:
         self._transactions = transactions
         self._position = Source(names.outcomes, 0, 0)
         outlet = Outlet(self._send_if_new, begin=lambda: None, make_room=lambda: None)
-        self._publisher = Publisher(blueprint, names, outlet, max_bytes, event_time)
+        self._publisher = Publisher(blueprint, names, outlet, max_bytes, trade_bytes, event_time)
 
     def write(self, output: Output) -> None:
         if output.events:
@@ -62,28 +64,32 @@ def open_topics(
     names, settings = Names(app_id), cluster.settings
     if settings.event_timestamps:  # they say nothing of when a record was written
         since = 0
-    topics = list(names.outputs(blueprint.catalog.names.values()))
-    _require_unused(cluster, names, topics)
-    max_bytes = _prepare(cluster, names, topics)
-    choose_wire_format(settings, blueprint, names)
-    producer = cluster.clients.producer(max_bytes, names.replay_transactional_id)
+    outputs = names.needed_outputs(blueprint.catalog.names.values())
+    _require_unused(cluster, names, outputs)
+    partitions = settings.partitions or max(1, *map(cluster.partition_count, cluster.input_topics))
+    create_missing(cluster, output_configs(settings, names, outputs), partitions)
+    max_bytes = settle(cluster, names, configs_once_known(cluster, outputs))
+    choose_wire_format(settings, blueprint, outputs)
+    trade_bytes = prepare_trades(cluster, blueprint, names, partitions)
+    batch_bytes = min(max_bytes, trade_bytes or max_bytes)
+    producer = cluster.clients.producer(batch_bytes, names.replay_transactional_id)
     with (
         closing(Transactions(producer, beat=lambda: None)) as transactions,
         scratch_database(written.TABLES) as database,
     ):
         _fence_earlier_runs(transactions)
         there = written.Written(database, names, is_plain=settings.plain_avro)
-        for topic in topics:
+        for topic in [*outputs, names.trades] if trade_bytes else outputs:
             extent = Extent(cluster, topic)
             for record in records(cluster, topic, extent.offsets_at(since), extent.ends):
                 if value := record.value():  # not a tombstone
                     there.add(topic, value)
         yield TopicWriter(
-            blueprint, names, transactions, there, max_bytes, settings.event_timestamps
+            blueprint, names, transactions, there, max_bytes, trade_bytes, settings.event_timestamps
         )
 
 
-def _require_unused(cluster: Cluster, names: Names, topics: list[str]) -> None:
+def _require_unused(cluster: Cluster, names: Names, topics: Iterable[str]) -> None:
     for topic in set(cluster.input_topics) & set(topics):
         raise UserError(
             f"The input topic {topic} is one that the replay would write "
@@ -94,16 +100,6 @@ def _require_unused(cluster: Cluster, names: Names, topics: list[str]) -> None:
             f"{names.app_id} is the id of a service: the topic {names.changelog} exists. A replay "
             "never writes to live topics. Give --output-app-id an id of its own."
         )
-
-
-def _prepare(cluster: Cluster, names: Names, topics: list[str]) -> int:
-    """Create what is missing, and return the size of the largest record that all will take."""
-    settings = cluster.settings
-    wanted = output_configs(settings, names, topics)
-    partitions = settings.partitions or max(1, *map(cluster.partition_count, cluster.input_topics))
-    create_missing(cluster, wanted, partitions)
-    configs = configs_once_known(cluster, topics)
-    return min(record_limit(cluster, topic, configs[topic]) for topic in topics)
 
 
 def _fence_earlier_runs(transactions: Transactions) -> None:

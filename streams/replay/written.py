@@ -12,14 +12,22 @@ from xxhash import xxh3_64_digest, xxh3_128_digest
 from streams.avro import wire
 from streams.avro.binary import Reader
 from streams.kafka.client.names import Names
-from streams.records.codes import Result
+from streams.records.codes import TradeStatus
 
 TABLES: Final = """
 CREATE TABLE written (identity BLOB PRIMARY KEY, content BLOB, copies INTEGER) WITHOUT ROWID;
-CREATE TABLE outcomes (id TEXT PRIMARY KEY, progress INTEGER) WITHOUT ROWID;
+CREATE TABLE revised (topic, id, progress INTEGER, PRIMARY KEY (topic, id)) WITHOUT ROWID;
 """
 
 _EVENT_ID_BYTES: Final = 33  # the record's first field: a length, and 32 hex digits
+# Of versions with one time, which comes after which. An outcome uses the same words.
+_STAGES: Final[dict[str, int]] = {
+    TradeStatus.HIT: 0,
+    TradeStatus.EXPIRED: 1,
+    TradeStatus.BUSTED: 3,
+    TradeStatus.DISPUTED: 3,
+}
+_ANSWERED: Final = 2
 
 
 class Written:
@@ -30,7 +38,7 @@ class Written:
         self.differing = 0  # of those: events that are there with other values
         self._database = database
         self._event_topics = (names.lifecycle, names.expiry)
-        self._outcomes_topic = names.outcomes
+        self._revised_topics = names.revised
         self._unclaimed = 0
         self._is_plain = is_plain
 
@@ -41,14 +49,14 @@ class Written:
             " ON CONFLICT (identity) DO UPDATE SET copies = copies + 1",
             self._digests(topic, value),
         )
-        if topic == self._outcomes_topic:
+        if topic in self._revised_topics:
             self._database.execute(
-                "INSERT OR REPLACE INTO outcomes VALUES (?, ?)", _progress(self._body(value))
+                "REPLACE INTO revised VALUES (?, ?, ?)", (topic, *_progress(self._body(value)))
             )
 
     def claim(self, topic: str, value: bytes) -> bool:
         """Whether this record is there. Each copy that is there answers for one."""
-        if topic == self._outcomes_topic and self._is_outdated(value):
+        if topic in self._revised_topics and self._is_outdated(topic, value):
             self.skipped += 1
             return True
         if not self._unclaimed:
@@ -67,10 +75,11 @@ class Written:
         self.differing += found[0] != content
         return True
 
-    def _is_outdated(self, outcome: bytes) -> bool:
+    def _is_outdated(self, topic: str, value: bytes) -> bool:
         """A range that ends in mid-dialog must not compact away what a longer one found."""
-        query = "SELECT 1 FROM outcomes WHERE id = ? AND progress > ?"
-        return self._database.execute(query, _progress(self._body(outcome))).fetchone() is not None
+        query = "SELECT 1 FROM revised WHERE topic = ? AND id = ? AND progress > ?"
+        found = self._database.execute(query, (topic, *_progress(self._body(value))))
+        return found.fetchone() is not None
 
     def _digests(self, topic: str, value: bytes) -> tuple[bytes, bytes]:
         """An event is known by its id, and any other record by all of its content."""
@@ -85,8 +94,8 @@ class Written:
         return value[wire.REGISTRY_SIZE if is_registered else wire.SINGLE_OBJECT_SIZE :]
 
 
-def _progress(outcome: bytes) -> tuple[str, int]:
-    """Its id, and a number that grows as its dialog goes on. An answer can have its hit's time."""
-    reader = Reader(outcome)
-    outcome_id, result, time = reader.string(), reader.string(), reader.long()
-    return outcome_id, 2 * time + (result != Result.HIT)
+def _progress(body: bytes) -> tuple[str, int]:
+    """An outcome's or a trade's id, and a number that grows as its dialog goes on."""
+    reader = Reader(body)
+    key, status, time = reader.string(), reader.string(), reader.long()
+    return key, 4 * time + _STAGES.get(status, _ANSWERED)

@@ -42,6 +42,7 @@ class Settings(Section):
     token_provider: str | None = None
     partitions: int | None = Field(default=None, ge=1, le=10_000)
     replication_factor: int | None = Field(default=None, ge=1, le=100)
+    keep_results: Duration | None = Field(default=None, ge=timedelta(hours=1))
     commit_interval: Duration = Field(default=timedelta(milliseconds=100), le=timedelta(seconds=5))
     metrics_host: str = Field(default="127.0.0.1", min_length=1)
     metrics_port: int = Field(default=9464, ge=0, le=65535)

@@ -38,17 +38,21 @@ def assert_exactly_once(app: App, as_sequenced: bool = False) -> Counter[str]:
     topics = names.outputs(blueprint.catalog.names.values())
     log = sequenced_log(app, blueprint) if as_sequenced else _by_timestamp(app)
     outputs = _undisturbed(app, blueprint, log)
-    expected = _latest_outcomes(
-        app, [it for one in outputs for it in _written(app, blueprint, one)]
-    )
-    actual = _latest_outcomes(app, [(r.topic(), r.key(), r.value()) for r in app.read(*topics)])
+    expected = _compacted(app, [it for one in outputs for it in _written(app, blueprint, one)])
+    actual = _compacted(app, [(r.topic(), r.key(), r.value()) for r in app.read(*topics)])
 
     lost, extra = Counter(expected) - Counter(actual), Counter(actual) - Counter(expected)
     if lost or extra:
         raise NotExactlyOnce(_by_topic(lost.elements()), _by_topic(extra.elements()))
     assert _by_link(app, actual) == _by_link(app, expected), "a link's records changed order"
     compared = _by_topic(actual)
-    for topic in (names.lifecycle, names.expiry, names.dead_letter, names.decoded("Quote")):
+    for topic in (
+        names.lifecycle,
+        names.expiry,
+        names.trades,
+        names.dead_letter,
+        names.decoded("Quote"),
+    ):
         assert compared[topic], f"the traffic put nothing on {topic}"
     stored = app.read(names.changelog, names.by_link, isolation="read_uncommitted")
     assert not any(PASSWORD in (record.value() or b"") for record in stored)
@@ -121,15 +125,17 @@ def _written(app: App, blueprint: Blueprint, output: Output) -> Iterator[Written
             outcome.outcome_id.encode(),
             outcome.to_avro(blueprint.prefix("Outcome"), 1),
         )
+    for trade in output.trades:
+        yield names.trades, trade.trade_id.encode(), trade.to_avro(blueprint.prefix("Trade"), 1)
     for letter in output.dead_letters:
         value = letter.to_avro_within(blueprint.prefix("DeadLetter"), 1 << 20)
         yield names.dead_letter, letter.key or None, value
 
 
-def _latest_outcomes(app: App, records: list[Written]) -> list[Written]:
-    """The outcomes topic is compacted: only the last record of a key is promised."""
-    latest = {record[1]: record for record in records if record[0] == app.names.outcomes}
-    return [record for record in records if record[0] != app.names.outcomes] + [*latest.values()]
+def _compacted(app: App, records: list[Written]) -> list[Written]:
+    """Of outcomes and trades, only the last record of a key is promised."""
+    latest = {record[:2]: record for record in records if record[0] in app.names.revised}
+    return [record for record in records if record[0] not in app.names.revised] + [*latest.values()]
 
 
 def _by_topic(records) -> Counter[str]:

@@ -10,7 +10,7 @@ from streams.kafka.client.cluster import Cluster
 from streams.kafka.topics import configs_once_known, create_missing
 from streams.settings import load_settings
 from tests.kafka.app import App, logged
-from tests.kafka.messages import SECOND, now, quote
+from tests.kafka.messages import SECOND, hit, now, quote
 
 
 def delete(app: App, topic: str) -> None:
@@ -41,6 +41,35 @@ def test_by_link_has_a_retention_of_its_own_and_a_topic_made_again_is_noticed(ap
     app.broker.create_topic(app.names.outcomes)
     (entry,) = app.wait_for(lambda: logged(process, "a topic was deleted and made again"), "it")
     assert f"{app.names.outcomes} is not compacted" in entry["cause"]
+
+
+def test_outcomes_and_trades_stay_for_ever_until_keep_results_is_set(app):
+    def after_a_start() -> set[tuple[frozenset[str], str]]:
+        process = app.start()
+        app.wait_for(lambda: logged(process, "started"), "the service")
+        app.stop()
+        with Cluster(load_settings(app.config)) as cluster:
+            configs = cluster.topic_configs([app.names.outcomes, app.names.trades]).values()
+        return {(frozenset(c["cleanup.policy"].split(",")), c["retention.ms"]) for c in configs}
+
+    app.create_raw(1)
+    assert {policy for policy, _ in after_a_start()} == {frozenset({"compact"})}
+    delete(app, app.names.trades)  # so that one is created, and the other changed
+    app.configure(keep_results="30d")
+    assert after_a_start() == {(frozenset({"compact", "delete"}), "2592000000")}
+
+
+def test_an_input_topic_with_the_trades_topics_name_is_left_alone(app):
+    app.raw = app.names.trades
+    app.configure(input_topic=app.raw)
+    app.create_raw(1)
+    app.send(quote(now(), "Q1", 3600), hit(now(), "Q1"))
+    process = app.start()
+    app.wait_for_events(2)
+    app.stop()
+    assert "is an input topic" in process.output()
+    assert app.command("reset", "--outputs", "--yes").returncode == 0
+    assert len(app.read(app.raw)) == 2
 
 
 @pytest.mark.chaos

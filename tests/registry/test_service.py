@@ -1,13 +1,16 @@
 """The service with a registry, on a real broker."""
 
 import json
+import re
 from itertools import islice
 
+import pytest
 from confluent_kafka.schema_registry import SchemaRegistryClient
 from confluent_kafka.schema_registry.avro import AvroDeserializer
 from confluent_kafka.serialization import MessageField, SerializationContext
 
 from streams import simulator
+from streams.avro.files import render
 from streams.kafka.client.names import Names
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
@@ -15,6 +18,7 @@ from tests.support.processes import wait_for
 from tests.support.product import (
     RunningService,
     committed_values,
+    http_get,
     keyed_by_sender,
     quote_streams,
     send,
@@ -52,6 +56,8 @@ def test_every_topic_is_readable_though_the_registry_was_down(broker, app_id, tm
         send(servers, f"{app_id}-raw", traffic)
         for topic in outputs:
             wait_for(lambda topic=topic: committed_values(servers, topic), f"records on {topic}")
+        page = http_get(service.port, "/metrics")[1]
+        assert re.search(r"trades_topic_in_use\S* 1", page) and "trade_records_total{" in page
         assert service.stop() == 0
 
     with Registry() as after:
@@ -100,6 +106,31 @@ def test_an_incompatible_schema_stops_the_start(broker, app_id):
         assert result.returncode == 1
         assert f"{app_id}.outcomes-value" in result.stdout + result.stderr
         assert "incompatible" in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("auto_register", [False, True])
+def test_a_registry_that_will_not_take_the_trade_costs_only_its_topic(
+    broker, app_id, tmp_path, auto_register
+):
+    servers, blueprint = broker.bootstrap_servers, build_blueprint(load_settings())
+    with Registry(writable=False) as registry:
+        for topic, name in Names(app_id).needed_outputs(blueprint.catalog.names.values()).items():
+            registry.register(f"{topic}-value", json.loads(render(blueprint.schemas()[name])))
+        env = application(broker, app_id, registry)
+        env |= variables(registry__auto_register=auto_register)
+        send(servers, f"{app_id}-raw", keyed_by_sender(islice(simulator.simulate(1), 100)))
+        with RunningService(tmp_path / "log", env) as service:
+            service.wait_until_ready()
+            outcomes = f"{app_id}.outcomes"
+            wait_for(lambda: b"TRADED" in b"".join(committed_values(servers, outcomes)), "a trade")
+            page = http_get(service.port, "/metrics")[1]
+            assert service.stop() == 0
+        assert (tmp_path / "log").read_text().count("running without the trades topic") == 1
+        assert re.search(r"trades_topic_in_use\S* 0", page)
+        assert f"{app_id}.trades" not in broker.admin.list_topics(timeout=60).topics
+        if not auto_register:
+            doctor = quote_streams("doctor", env=env)
+            assert doctor.returncode == 0 and "without its trades topic" in doctor.stdout
 
 
 def test_files_registered_by_hand_are_found(broker, app_id, tmp_path):

@@ -52,8 +52,22 @@ def test_the_warm_up_joins_dialogs_and_is_silent(dialogs):
     assert told(replay(dialogs, *window, "--warm-up", "0"))[0] == ("HIT", "Q1", "NO_QUOTE")
     outcomes = replay(dialogs, *window, "--outcomes").lines()
     assert [(one["quote_req_id"], one["outcome"]) for one in outcomes] == [("R1", "HIT")]
+    assert [one["quote_id"] for one in replay(dialogs, *window, "--trades").lines()] == ["Q1"]
     groups = dialogs.broker.admin.list_consumer_groups().result().valid
     assert not [group for group in groups if group.group_id.startswith(dialogs.names.app_id)]
+
+
+def test_a_trade_of_the_warm_up_is_in_the_range_only_if_that_changes_it(app):
+    app.create_raw(1)
+    hits = [
+        message(n, route, kind, f"117=Q{n}|55=S{n}|{body}")
+        for n in (1, 2)
+        for route, kind, body in (("BANK>FUND", "S", "133=2"), ("FUND>BANK", "D", f"11=C{n}|54=1"))
+    ]
+    fill = message(6, "BANK>FUND", "8", "11=C2|17=E1|150=F|32=1|31=2|151=0")
+    send(app, [*hits, fill], partition=0)
+    trades = replay(app, "--from", when(5), "--trades", *JSONL).lines()
+    assert [(one["cl_ord_id"], one["status"]) for one in trades] == [("C2", "TRADED")]
 
 
 def test_offsets_bound_a_range(dialogs):

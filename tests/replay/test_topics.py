@@ -43,6 +43,7 @@ def test_a_job_that_is_killed_and_run_again_writes_each_record_once(app):
     assert b"were there already" in reports[0].stderr
     written = contents(app, killed)
     assert written == contents(app, whole)
+    assert ".trades" in {topic for topic, *_ in written}
     assert {".lifecycle", ".expiry", ".outcomes", ".fix.Quote"} <= {topic for topic, *_ in written}
 
 
@@ -81,6 +82,7 @@ def test_the_longer_of_two_ranges_has_the_last_word_on_an_outcome(app, ends):
     for end in ends:
         replay(app, "--to", when(end), "--output-app-id", other.app_id)
     assert app.decoded(other.outcomes)[-1]["outcome"] == "TRADED"
+    assert app.decoded(other.trades)[-1]["status"] == "TRADED"
 
 
 def test_the_id_of_a_service_is_refused(app):

@@ -1,5 +1,6 @@
 """`--verify` against the real service, on a real broker."""
 
+import json
 import re
 import time
 
@@ -11,6 +12,7 @@ from streams.fix.framing.wire import with_envelope
 from streams.simulator import Sent, simulate
 from tests.kafka.app import App, logged
 from tests.kafka.messages import NOON, fix, now
+from tests.kafka.test_topics import delete
 from tests.replay.support import PARTITIONS, at, message, replay, send, when
 
 WHOLE = ("--verify", "--from", "earliest")
@@ -45,7 +47,11 @@ def test_two_workers_and_a_crash_leave_no_difference_but_another_timeout_does(ei
 
     assert equal_events(replay(app, *WHOLE)) > 300  # with the service still running
     app.stop()
-    assert equal_events(replay(app, *WHOLE)) == len(app.events())
+    whole = replay(app, *WHOLE)
+    assert equal_events(whole) == len(app.events())
+    assert (
+        f" {len({record.key() for record in app.read(app.names.trades)})} trades equal" in whole.err
+    )
     middle = ("--verify", "--from", when(7210), "--to", when(7215))
     assert "began before the warm-up" in replay(app, *middle, "--warm-up", "1s").err
     assert "Not compared" not in replay(app, *middle).err
@@ -56,6 +62,62 @@ def test_two_workers_and_a_crash_leave_no_difference_but_another_timeout_does(ei
         (one,) = [one for one in found if (one["published"] or {}).get("quote_id") == "FOREVER"]
         assert (one["difference"], one["published"]["type"]) == (verdict, "EXPIRED")
         assert ("time" in one["fields"]) == (verdict == "differing")
+
+
+def trade(n: int) -> list[Sent]:
+    return [
+        message(10 * n, "BANK>FUND", "S", f"117=Q{n}|55=S{n}|133=2|62={when(10 * n + 5)}"),
+        message(10 * n + 1, "FUND>BANK", "D", f"11=C{n}|117=Q{n}|54=1|38=1"),
+        message(10 * n + 2, "BANK>FUND", "8", f"11=C{n}|17=E{n}|150=F|32=1|31=2|151=0"),
+    ]
+
+
+def test_trades_are_compared_from_the_first_that_the_topic_holds(app):
+    app.create_raw(1)
+    send(app, [*trade(1), *trade(2), *trade(3)], partition=0)
+    run_until_drained(app)
+    topic, published = app.names.trades, app.read(app.names.trades)  # a hit, then its fill
+    assert "3 trades equal, no differences" in replay(app, *WHOLE).err
+
+    def leave(*numbers: int) -> None:
+        app.broker.create_topic(topic, 1)
+        app.send(*(published[n].value() for n in numbers), topic=topic)
+
+    delete(app, topic)
+    assert "Trades were not compared" in replay(app, *WHOLE).err
+    leave(3, 5)  # as after an upgrade, and compacted
+    result = replay(app, *WHOLE)
+    assert "2 trades equal" in result.err and "1 trade from before the first" in result.err
+    delete(app, topic)
+    leave(0, 1, 4)
+    found = replay(app, *WHOLE, "--format", "jsonl", status=1).lines()
+    told = [(one["record"], one["difference"], one["replayed"]["cl_ord_id"]) for one in found]
+    assert told == [("trade", "extra", "C2"), ("trade", "differing", "C3")]
+    assert "traded_price" in found[1]["fields"]
+    assert re.match(r"extra +\S+ +trade TRADED +FUND/BANK +Q2", replay(app, *WHOLE, status=1).out)
+
+
+def test_topics_that_hold_both_record_versions_are_read_and_verified(app):
+    app.create_raw(1)
+    for version in (1, 2):
+        app.configure(record_version=version)
+        request = message(100 * version - 1, "FUND>BANK", "R", f"131=R{version}|146=1|55=A")
+        refusal = message(100 * version - 1, "BANK>FUND", "AG", f"131=R{version}|658=1")
+        send(app, [request, refusal, *trade(10 * version)], partition=0)
+        run_until_drained(app)
+
+    for version in (2, 1):
+        app.configure(record_version=version)
+        assert equal_events(replay(app, *WHOLE)) == 10
+    for topic, added in (("lifecycle", "unit"), ("outcomes", "trades")):
+        lines = app.command("tail", topic, "--no-follow", "--format", "jsonl").stdout.splitlines()
+        has_it = [added in json.loads(line) for line in lines]
+        assert has_it and has_it == [False] * (len(lines) // 2) + [True] * (len(lines) // 2)
+    assert app.command("tail", "--no-follow").stdout.count("TRADED") == 2
+    rows = app.command("tail", "trades", "--no-follow", "--type", "TRADED").stdout.splitlines()
+    assert [row.split()[1:5] for row in rows[2:]] == [
+        ["TRADED", "FUND", "BANK", symbol] for symbol in ("S10", "S20")
+    ]
 
 
 def test_a_record_that_arrived_out_of_order_is_no_false_alarm(app):

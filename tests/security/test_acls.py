@@ -4,9 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from streams.kafka.client.names import Names
+from streams.settings import load_settings
+from streams.settings.build import build_blueprint
 from tests.security.secured import Acl, documented_acls
 from tests.support.processes import wait_for
-from tests.support.product import RunningService, committed_values, quote_streams
+from tests.support.product import RunningService, committed_values, quote_streams, variables
 
 ACLS = documented_acls()
 APP_ID = "least"
@@ -61,6 +64,35 @@ def test_a_restart_restores_and_goes_on_without_create(secured, with_state, tmp_
     with RunningService(tmp_path / "log", with_state) as service:
         wait_for(lambda: service.check_running() or events() > before, "more records")
         assert service.stop() == 0
+
+
+@pytest.mark.parametrize("rights", [(), ("Describe", "DescribeConfigs")], ids=["none", "no-write"])
+def test_a_login_with_no_right_to_the_trades_topic_runs_without_it(
+    secured, app_id, tmp_path, rights
+):
+    """As one that was set up for the other topics by name. It may not apply keep_results either."""
+    env = secured.application(app_id) | variables(keep_results="30d")
+    others = Names("quotes").needed_outputs(build_blueprint(load_settings()).catalog.names.values())
+    by_prefix = [acl for acl in ACLS if acl[:3] == ("Topic", "quotes.", "prefixed")]
+    acls = [acl for acl in ACLS if acl not in by_prefix]
+    acls += [Acl("Topic", "quotes.trades", "literal", right) for right in rights]
+    for topic in (*others, "quotes.changelog", "quotes.by-link"):
+        acls += [acl._replace(name=topic, pattern="literal") for acl in by_prefix]
+    secured.grant(app_id, acls)
+    for topic in ("outcomes", "trades") if rights else ("outcomes",):
+        secured.cluster.create_topic(f"{app_id}.{topic}", 1, {"cleanup.policy": "compact"})
+
+    servers = secured.cluster.bootstrap_servers
+    with RunningService(tmp_path / "log", env) as service:
+        service.wait_until_ready()
+        outcomes = f"{app_id}.outcomes"
+        wait_for(lambda: any(b"TRADED" in one for one in committed_values(servers, outcomes)), "it")
+        assert service.stop() == 0
+    log = (tmp_path / "log").read_text()
+    assert log.count("running without the trades topic") == 1
+    assert "keep_results does not hold" in log
+    doctor = quote_streams("doctor", env=env)
+    assert doctor.returncode == 0 and "without its trades topic" in doctor.stdout, doctor.stdout
 
 
 def test_what_tail_needs_besides(secured, with_state):

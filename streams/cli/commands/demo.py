@@ -28,6 +28,7 @@ from streams.logs.entries import present
 from streams.metrics.declarations import Metric
 from streams.metrics.logs import configure_logging
 from streams.pipeline import Blueprint
+from streams.records.fields import LATEST
 from streams.settings import Settings, load_settings
 from streams.settings.build import build_blueprint
 from streams.simulator import showcase
@@ -54,7 +55,7 @@ def demo(
     config: Config = None,
 ) -> None:
     """Watch the service work, on an embedded broker. No set-up needed."""
-    settings = load_settings(config)
+    settings = load_settings(config).model_copy(update={"record_version": LATEST})
     configure_logging(settings.redact, logging.ERROR)
     blueprint = build_blueprint(settings)
     summary = Summary()

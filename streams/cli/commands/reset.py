@@ -11,6 +11,7 @@ from streams.errors import UserError
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
 from streams.kafka.reset import Reset, carry_out, plan_reset
+from streams.kafka.trades_topic import has_trades_topic
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
 
@@ -32,6 +33,8 @@ def reset(
     names = Names(settings.app_id)
     topics = names.outputs(build_blueprint(settings).catalog.names.values()) if outputs else {}
     with Cluster(settings) as cluster:
+        if names.trades in topics and not has_trades_topic(cluster, names):
+            del topics[names.trades]
         plan = plan_reset(cluster, names, list(topics))
         if not plan.topics and not plan.groups:
             note(f"Nothing to reset: {settings.app_id} has no state on these brokers.")

@@ -15,6 +15,7 @@ from streams.cli.display.event_table import EventTable
 from streams.cli.display.printing import emit
 from streams.cli.display.terminal import note
 from streams.cli.display.text import safe
+from streams.cli.display.trade_table import TradeTable
 from streams.cli.jobs.asking import Party, Symbol, Timezone, Type, query_of
 from streams.errors import UserError
 from streams.kafka.client.cluster import Cluster
@@ -36,7 +37,7 @@ def tail(
         str,
         typer.Argument(
             metavar="TOPIC",
-            help="lifecycle, expiry, outcomes, dead-letter or a message name such as Quote.",
+            help="lifecycle, expiry, outcomes, trades, dead-letter or a message name such as Quote.",
         ),
     ] = "lifecycle",
     from_beginning: Annotated[
@@ -67,11 +68,11 @@ def tail(
     if query and outputs[topic] == "DeadLetter":
         raise typer.BadParameter("a dead letter has no party, symbol or type to choose it by")
     is_kept = query.keeps if own_types else query.of_messages(settings.parties)
-    table = EventTable.for_stdout(query.zone)
+    table = (TradeTable if outputs[topic] == "Trade" else EventTable).for_stdout(query.zone)
     with Cluster(settings) as cluster:
         for batch in _batches(cluster, topic, from_beginning or not follow, follow):
             records = list(filter(is_kept, _records(reader, batch)))
-            if style is Format.TABLE and outputs[topic] == "LifecycleEvent":
+            if style is Format.TABLE and outputs[topic] in ("LifecycleEvent", "Trade"):
                 emit(table.render(records))
             else:
                 emit("".join(_line(record, style, settings.encoding) for record in records))

@@ -13,7 +13,8 @@ from streams.errors import UserError
 from streams.pipeline import Blueprint
 from streams.replay.bounds import Range
 from streams.replay.scratch import scratch_database
-from streams.replay.verify.comparison import TABLES, Difference, Verdict
+from streams.replay.verify.comparison import TABLES
+from streams.replay.verify.differences import Difference, Verdict
 from streams.replay.verify.job import Verification
 from streams.settings import Settings
 
@@ -29,20 +30,39 @@ def verify(asked: Range, settings: Settings, blueprint: Blueprint, *, as_json: b
                 f"There is nothing to compare with: {settings.app_id} has not yet committed any "
                 "of this range. Check that the service is running, and try again."
             )
-        found: Counter[Verdict] = Counter()
+        found: dict[str, Counter[Verdict]] = {"event": Counter(), "trade": Counter()}
         for difference in job.comparison.differences():
-            found[difference.verdict] += 1
+            found[difference.kind][difference.verdict] += 1
             if not _print(_as_json(difference) if as_json else _as_text(difference)):
                 return False
-    counts = ", ".join(f"{found[verdict]:,} {verdict}" for verdict in Verdict)
     note()
     note(
         f"{counted(job.comparison.messages, 'message')} replayed against {job.topic}: "
-        f"{counted(job.comparison.equal, 'event')} equal, {counts if found else 'no differences'}."
+        f"{counted(job.comparison.equal, 'event')} equal, {_counts(found['event'])}."
     )
-    for remark in _remarks(job, found):
+    for remark in (*_on_trades(job, found["trade"]), *_remarks(job, found["event"])):
         paragraph(remark)
-    return not found
+    return not any(found.values())
+
+
+def _counts(found: Counter[Verdict]) -> str:
+    return ", ".join(f"{found[one]:,} {one}" for one in Verdict) if found else "no differences"
+
+
+def _on_trades(job: Verification, found: Counter[Verdict]) -> Iterator[str]:
+    trades = job.comparison.trades
+    if job.why_no_trades is not None:
+        yield f"Trades were not compared. {job.why_no_trades}"
+        return
+    if trades.equal or found:
+        yield f"Against {job.trades_topic}: {counted(trades.equal, 'trade')} equal, {_counts(found)}."
+    for count, which in (
+        (trades.of_old_dialogs, "of dialogs or quotes from before the warm-up"),
+        (trades.before_topic, f"from before the first that {job.trades_topic} holds"),
+        (trades.compacted, "that the service revised after the replay's end"),
+    ):
+        if count:
+            yield f"Not compared: {counted(count, 'trade')} {which}."
 
 
 def _print(line: str) -> bool:
@@ -76,6 +96,7 @@ def _as_json(difference: Difference) -> str:
     return to_json(
         {
             "difference": difference.verdict.value,
+            "record": difference.kind,
             "fields": difference.fields(),
             "published": difference.published,
             "replayed": difference.replayed,
@@ -84,12 +105,12 @@ def _as_json(difference: Difference) -> str:
 
 
 def _as_text(difference: Difference) -> str:
-    event = _plain(difference.event)
+    event = _plain(difference.record)
     ids = (event[name] for name in ("quote_req_id", "quote_id", "quote_entry_id", "symbol"))
     words = [
         f"{difference.verdict:<9}",
         event["time"],
-        event["type"],
+        event["type"] if difference.kind == "event" else f"trade {event['status']}",
         f"{event['requester']}/{event['quoter']}",
         *filter(None, ids),
         "{topic}[{partition}]@{offset}".format_map(event["source"]),

@@ -13,9 +13,10 @@ from confluent_kafka import (
     IsolationLevel,
     KafkaError,
     KafkaException,
+    TopicCollection,
     TopicPartition,
 )
-from confluent_kafka.admin import ConfigResource, OffsetSpec, ResourceType
+from confluent_kafka.admin import AclOperation, ConfigResource, OffsetSpec, ResourceType
 
 from streams.errors import UserError
 from streams.kafka.client.config import Clients
@@ -112,6 +113,18 @@ class Cluster:
             }
             for resource, answer in answers.items()
         }
+
+    def may_write(self, topic: str) -> bool:
+        """True as well where the brokers do not say."""
+        if self.is_mock:
+            return True
+        answers = self.admin.describe_topics(
+            TopicCollection([topic]),
+            include_authorized_operations=True,
+            request_timeout=SETUP_SECONDS,
+        )
+        granted = result(answers[topic], f"describe {topic}").authorized_operations
+        return not granted or AclOperation.WRITE in granted
 
     def starts(
         self, topic: str, partitions: Iterable[int], timeout: float = SETUP_SECONDS

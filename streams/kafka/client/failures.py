@@ -4,7 +4,7 @@ from typing import Final
 
 from confluent_kafka import KafkaError, KafkaException
 
-from streams.errors import UserError
+from streams.errors import NotAllowed, UserError
 
 _ACLS = "docs/security.md lists the ACLs that are needed."
 _LASTING: Final = {
@@ -24,7 +24,7 @@ _LASTING: Final = {
         "A topic's max.message.bytes was lowered. Start again, and the new limit is kept to."
     ),
     KafkaError.INVALID_RECORD: (
-        "Check that only the changelog and outcomes topics have cleanup.policy=compact."
+        "Check that only the changelog, outcomes and trades topics have cleanup.policy=compact."
     ),
     KafkaError.INVALID_TIMESTAMP: (
         "Raise the output topics' message.timestamp.before.max.ms, or turn event_timestamps off."
@@ -40,10 +40,10 @@ def error_of(failure: KafkaException) -> KafkaError:
 
 
 def raise_if_lasting(error: KafkaError, doing: str) -> None:
-    """Raise UserError if trying again cannot help."""
+    """Raise NotAllowed if trying again cannot help."""
     remedy = _LASTING.get(error.code())
     if remedy:
-        raise UserError(f"Kafka refused to {doing}: {error.str().rstrip('.')}. {remedy}")
+        raise NotAllowed(f"Kafka refused to {doing}: {error.str().rstrip('.')}. {remedy}")
 
 
 def cannot_connect(servers: str, errors: list[KafkaError]) -> UserError:

@@ -10,9 +10,12 @@ class Names:
         self.lifecycle = f"{app_id}.lifecycle"
         self.expiry = f"{app_id}.expiry"
         self.outcomes = f"{app_id}.outcomes"
+        self.trades = f"{app_id}.trades"
         self.dead_letter = f"{app_id}.dead-letter"
         self.by_link = f"{app_id}.by-link"
         self.changelog = f"{app_id}.changelog"
+
+        self.revised = (self.outcomes, self.trades)  # a record replaces the last with its key
 
         self.worker_group = app_id
         self.sequencer_group = f"{app_id}.sequencer"
@@ -27,6 +30,10 @@ class Names:
 
     def outputs(self, message_names: Iterable[str]) -> dict[str, str]:
         """Every output topic, with the name of its schema."""
+        return self.needed_outputs(message_names) | {self.trades: "Trade"}
+
+    def needed_outputs(self, message_names: Iterable[str]) -> dict[str, str]:
+        """Those without which the service does not start."""
         return {
             self.lifecycle: "LifecycleEvent",
             self.expiry: "LifecycleEvent",

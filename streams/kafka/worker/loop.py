@@ -163,6 +163,7 @@ class Worker:
     def _new_producer(self) -> None:
         context, layout = self._context, self._context.layout
         batch_bytes = min(layout.output_bytes, layout.changelog_bytes)
+        batch_bytes = min(batch_bytes, layout.trade_bytes or batch_bytes)
         producer = context.cluster.clients.producer(batch_bytes, self._transactional_id)
         self._transactions = Transactions(producer, self._metrics.beat)
         self._publisher = Publisher(
@@ -170,5 +171,6 @@ class Worker:
             context.names,
             self._transactions.outlet,
             layout.output_bytes,
+            layout.trade_bytes,
             context.settings.event_timestamps,
         )

@@ -22,12 +22,20 @@ _LONGEST_LETTER_KEY: Final = 256
 
 class Publisher:
     def __init__(
-        self, blueprint: Blueprint, names: Names, outlet: Outlet, max_bytes: int, event_time: bool
+        self,
+        blueprint: Blueprint,
+        names: Names,
+        outlet: Outlet,
+        max_bytes: int,
+        trade_bytes: int,
+        event_time: bool,
     ) -> None:
+        """The trades topic has a limit of its own, which is 0 if it is not to be written."""
         self._blueprint: Final = blueprint
         self._names: Final = names
         self._outlet: Final = outlet
         self._max_bytes: i64 = max_bytes
+        self._trade_bytes: i64 = trade_bytes
         self._event_time: Final = event_time
         self._topics = {name: names.decoded(name) for name in blueprint.catalog.names.values()}
 
@@ -39,6 +47,7 @@ class Publisher:
         self._records(output)
         self._events(output, position)
         self._outcomes(output, position)
+        self._trades(output)
         prefix = self._blueprint.prefix("DeadLetter")
         for letter in output.dead_letters:
             key = letter.key if letter.key and len(letter.key) <= _LONGEST_LETTER_KEY else None
@@ -71,6 +80,23 @@ class Publisher:
             if not self._send(self._names.outcomes, outcome.outcome_id.encode(), value, millis):
                 self._refuse(output, "The outcome, given here as Avro,", value, position, None)
 
+    def _trades(self, output: Output) -> None:
+        """Only those that are sent stay in `output`, to be counted."""
+        trades, output.trades = output.trades, []
+        if self._trade_bytes == 0:
+            return
+        prefix = self._blueprint.prefix("Trade")
+        for trade in trades:
+            key = trade.trade_id.encode()
+            value = trade.to_avro(prefix, self._blueprint.record_version)
+            if len(key) + len(value) > self._trade_bytes:
+                what = "The trade, given here as Avro,"
+                self._refuse(output, what, value, trade.source, None, self._trade_bytes)
+            else:
+                millis = self._timestamp(trade.time)
+                self._outlet.send(self._names.trades, key, value, BY_KEY, millis)
+                output.trades.append(trade)
+
     def _timestamp(self, time: i64) -> i64:
         """Never in the future: the brokers refuse a record from too far ahead."""
         if not self._event_time:
@@ -85,8 +111,14 @@ class Publisher:
         return True
 
     def _refuse(
-        self, output: Output, what: str, original: bytes, source: Source, key: bytes | None
+        self,
+        output: Output,
+        what: str,
+        original: bytes,
+        source: Source,
+        key: bytes | None,
+        limit: i64 = 0,
     ) -> None:
-        detail = f"{what} is larger than the {self._max_bytes} bytes that the output topics take."
+        detail = f"{what} is larger than the {limit or self._max_bytes} bytes that the output topics take."
         letter = DeadLetter(Fault.OVER_LIMIT, detail, mask_passwords(original), source, key)
         output.dead_letters.append(letter)

@@ -2,9 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from enum import StrEnum
 from typing import Final
 
 from streams.avro.reader import PlainReader, Record
@@ -15,12 +13,17 @@ from streams.records.declared import EVENT
 from streams.records.event import Event
 from streams.records.fields import LATEST
 from streams.replay.span import Span
+from streams.replay.verify import trades
 from streams.replay.verify.dialogs import subjects
+from streams.replay.verify.differences import Difference, Verdict, differing_fields
 from streams.replay.verify.horizon import Horizon
+from streams.replay.verify.trades import TradeComparison
 
 # `part` and `position` are a raw record's partition and offset. What `is_old` may depend on what
 # came before the warm-up. An event leaves `replayed` when it is published; `unequal` has the rest.
-TABLES: Final = """
+TABLES: Final = (
+    trades.TABLES
+    + """
 CREATE TABLE messages (
     part, position, lane, is_old, PRIMARY KEY (part, position)) WITHOUT ROWID;
 CREATE TABLE subjects (key PRIMARY KEY, is_old) WITHOUT ROWID;
@@ -28,39 +31,26 @@ CREATE TABLE replayed (part, position, event_id, value);
 CREATE INDEX by_place ON replayed (part, position, event_id);
 CREATE TABLE unequal (part, position, published, replayed);
 """
+)
 
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-class Verdict(StrEnum):
-    MISSING = "missing"  # published, and not given by the replay
-    EXTRA = "extra"  # given by the replay, and not published
-    DIFFERING = "differing"
-
-
-@dataclass(frozen=True)
-class Difference:
-    verdict: Verdict
-    event: Record  # as it was published, if it was
-    published: Record | None
-    replayed: Record | None
-
-    def fields(self) -> list[str]:
-        return _differing_fields(self.published or {}, self.replayed or {})
-
-
 class Comparison:
-    """Give it the whole replay, then the published events in order, then ask for differences."""
+    """Give it the replay, the published trades and the published events, in that order."""
 
     def __init__(
         self,
         database: sqlite3.Connection,
         span: Span,
         read: Callable[[bytes], Record],
+        read_trade: Callable[[bytes], Record],
     ) -> None:
         self.messages = 0  # of the range
         self.equal = 0
         self.of_old_dialogs = 0  # differences that say nothing, and are not listed
+        self.trades = TradeComparison(database, read_trade)
+        self._first_time: datetime | None = None  # of the events that both sides have
         self._database = database
         self._span = span
         self._twins = PlainReader(EVENT.schema())
@@ -94,20 +84,27 @@ class Comparison:
             "SELECT lane FROM messages WHERE part = ? AND position = ?", place
         ).fetchone()
         if message is None or place[0] == NOT_JOINED:
+            self.trades.service_went_on |= not self._span.precedes(_source(event))
             return
         if self._span.has_history():
             self._note_age(event)
-        twin = self._take_replayed(event)
-        if twin is None:
-            if not self._is_beyond_horizon(event, link_key, *message):
+        found = self._take_replayed(event)
+        if found is None:
+            if self._is_beyond_horizon(event, link_key, *message):
+                self.trades.service_went_on = True
+            else:
                 self._keep(place, value, None)
-        elif value.endswith(twin) or not _differing_fields(event, self._read_twin(twin)):
-            self.equal += self._is_in_range(event)
+            return
+        (turn, twin), is_in_range = found, self._is_in_range(event)
+        self.trades.add_event(event["event_id"], message[0], turn, is_in_range, value)
+        self._first_time = min(self._first_time or event["time"], event["time"])
+        if value.endswith(twin) or not differing_fields(event, self._read_twin(twin)):
+            self.equal += is_in_range
         else:
             self._keep(place, value, twin)
 
     def differences(self) -> Iterator[Difference]:
-        """In the order of the raw topic's partitions and offsets."""
+        """Events in the order of the raw topic's partitions and offsets, and then trades."""
         self._database.execute(
             "INSERT INTO unequal SELECT part, position, NULL, value FROM replayed"
         )
@@ -123,15 +120,19 @@ class Comparison:
                 self.of_old_dialogs += 1
             else:
                 yield difference
+        known_since = self._first_time if self._span.has_history() else None
+        yield from self.trades.differences(
+            lambda value: self._is_old(self._read(value)), known_since
+        )
 
     def _difference(self, value: bytes | None, twin: bytes | None) -> Difference:
         replayed = None if twin is None else self._read_twin(twin)
         if value is None:
             assert replayed is not None
-            return Difference(Verdict.EXTRA, replayed, None, replayed)
+            return Difference("event", Verdict.EXTRA, replayed, None, replayed)
         published = self._read(value)
         verdict = Verdict.MISSING if replayed is None else Verdict.DIFFERING
-        return Difference(verdict, published, published, replayed)
+        return Difference("event", verdict, published, published, replayed)
 
     def _place(self, event: Record) -> tuple[int, int]:
         source = _source(event)
@@ -140,7 +141,8 @@ class Comparison:
     def _read_twin(self, twin: bytes) -> Record:
         return self._twins.read(twin)[1]
 
-    def _take_replayed(self, event: Record) -> bytes | None:
+    def _take_replayed(self, event: Record) -> tuple[int, bytes] | None:
+        """Its place in the replay, and its value."""
         found = self._database.execute(
             "SELECT rowid, value FROM replayed WHERE part = ? AND position = ? AND event_id = ?"
             " ORDER BY rowid LIMIT 1",
@@ -149,7 +151,7 @@ class Comparison:
         if found is None:
             return None
         self._database.execute("DELETE FROM replayed WHERE rowid = ?", found[:1])
-        return bytes(found[1])
+        return found[0], bytes(found[1])
 
     def _keep(self, place: tuple[int, int], value: bytes, twin: bytes | None) -> None:
         self._database.execute("INSERT INTO unequal VALUES (?, ?, ?, ?)", (*place, value, twin))
@@ -195,11 +197,6 @@ class Comparison:
     def _is_about_old_subject(self, event: Record) -> bool:
         query = "SELECT 1 FROM subjects WHERE key = ? AND is_old"
         return any(self._database.execute(query, (key,)).fetchone() for key, _ in subjects(event))
-
-
-def _differing_fields(published: Record, replayed: Record) -> list[str]:
-    """A field that only one side's release has is no difference."""
-    return [name for name, value in published.items() if replayed.get(name, value) != value]
 
 
 def _source(event: Record) -> Source:

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Final
 
-from streams.avro.reader import UnreadableRecord
-from streams.errors import UserError
+from streams.avro.reader import Record, RecordReader, UnreadableRecord
+from streams.errors import NotAllowed, UserError
 from streams.fix.source import Source
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.client.names import Names
+from streams.kafka.log.batches import Consumed
 from streams.kafka.log.raw import LogItem
+from streams.kafka.trades_topic import has_trades_topic
 from streams.kafka.wire_format import record_reader
 from streams.pipeline import Blueprint, Pipeline
-from streams.records.declared import EVENT
+from streams.records.declared import EVENT, TRADE
 from streams.replay.drive import apply
 from streams.replay.extent import Extent
 from streams.replay.scan import records
@@ -37,12 +39,16 @@ class Verification:
         self._blueprint = blueprint
         self._span = span
         self._lanes = Lanes(cluster, blueprint, span)
-        self._published = Extent(cluster, Names(settings.app_id).lifecycle, "Check --app-id.")
+        names = Names(settings.app_id)
+        self._published = Extent(cluster, names.lifecycle, "Check --app-id.")
         # An event's own time says nothing of when it was written.
-        since = 0 if settings.event_timestamps else span.earliest_output()
-        self._starts = self._published.offsets_at(since)
+        self._since = 0 if settings.event_timestamps else span.earliest_output()
+        self._starts = self._published.offsets_at(self._since)
         self._reader = record_reader(settings, blueprint, EVENT.name)
+        self._trade_reader = record_reader(settings, blueprint, TRADE.name)
         self._done = 0
+        self.trades_topic = names.trades
+        self.why_no_trades: str | None = None
         self.topic = self._published.topic
         self.coverage = self._lanes.coverage
         self.may_have_lost = self._published.may_have_lost(self._starts)
@@ -50,6 +56,7 @@ class Verification:
             database,
             span,
             lambda value: self._reader.read(value)[1],
+            lambda value: self._trade_reader.read(value)[1],
         )
 
     def size(self) -> int:
@@ -61,32 +68,53 @@ class Verification:
             with closing(lane):
                 self._replay(lane, advance)
         self._done = self._span.size()
+        try:
+            self._read_trades()
+        except NotAllowed as refusal:
+            self.why_no_trades = str(refusal)
         self._compare(advance)
 
     def _replay(self, lane: Iterable[LogItem], advance: Advance) -> None:
-        pipeline = Pipeline(self._blueprint, records=False, outcomes=False, durable=False)
+        pipeline = Pipeline(self._blueprint, records=False, durable=False)
         horizon = Horizon(self._blueprint)
         self.comparison.begin_lane(horizon)
         for items in _gathered(lane):
             self.comparison.add_items(items)
             for output in apply(pipeline, (item for item in items if not item.cut_from)):
                 self.comparison.add_replayed(output.events)
+                self.comparison.trades.add_replayed(output.trades)
             self._done += sum(item.frame is not None for item in items)
             advance(min(self._done, self._span.size()), "replaying")
         horizon.stop(pipeline)
 
+    def _read_trades(self) -> None:
+        cluster, topic = self._cluster, self.trades_topic
+        if not has_trades_topic(cluster, Names(cluster.settings.app_id)):
+            self.why_no_trades = f"There is no output topic {topic} that this login may see."
+            return
+        extent = Extent(cluster, topic)
+        for record in records(cluster, topic, extent.offsets_at(self._since), extent.ends):
+            if value := record.value():  # not a tombstone
+                trade_id = _read(self._trade_reader, record)["trade_id"]
+                self.comparison.trades.add_published(trade_id, value)
+
     def _compare(self, advance: Advance) -> None:
-        for record in records(self._cluster, self.topic, self._starts, self._published.ends):
-            value = record.value() or b""
-            try:
-                event = self._reader.read(value)[1]
-            except UnreadableRecord as problem:
-                place = Source(self.topic, record.partition(), record.offset())
-                raise UserError(f"Cannot read {place}. {problem}") from None
+        # Asked for anew, so that they take in the events behind every trade that was read.
+        ends = self._cluster.ends(self.topic, self._published.partitions)
+        for record in records(self._cluster, self.topic, self._starts, ends):
+            value, event = record.value() or b"", _read(self._reader, record)
             self.comparison.add_published(record.key() or b"", value, event)
             self._done += 1
             if self._done % _ITEMS_AT_ONCE == 0:
                 advance(self._done, "comparing")
+
+
+def _read(reader: RecordReader, record: Consumed) -> Record:
+    try:
+        return reader.read(record.value() or b"")[1]
+    except UnreadableRecord as problem:
+        place = Source(record.topic(), record.partition(), record.offset())
+        raise UserError(f"Cannot read {place}. {problem}") from None
 
 
 def _gathered(lane: Iterable[LogItem]) -> Iterator[list[LogItem]]:
