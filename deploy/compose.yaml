@@ -12,6 +12,8 @@ x-quote-streams: &quote-streams
   environment:
     QUOTE_STREAMS_BOOTSTRAP_SERVERS: kafka:19092
     QUOTE_STREAMS_REGISTRY__URL: http://registry:8081
+    QUOTE_STREAMS_RECORD_VERSION: "2"
+    QUOTE_STREAMS_KEEP_RESULTS: 6h
 
 services:
   kafka:

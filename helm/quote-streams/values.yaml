@@ -15,6 +15,8 @@ settings:
   app_id: quotes
   input_topic: fix.raw
   keyed_by_link: false
+  # record_version: 2  # for a new installation; docs/upgrading.md has the steps for an old one
+  # keep_results: 90d
   # parties:
   #   BANK: [BANK_PX, BANK_TRD]
   # registry:

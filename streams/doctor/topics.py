@@ -81,7 +81,7 @@ def _weaknesses(
     if changing := unbounded(cluster.settings, configs, names):
         yield Finding(
             Severity.NOTE,
-            f"For keep_results, the service will change the retention of {some_of(list(changing))}. "
+            f"The service will apply keep_results to {some_of(list(changing))}. "
             "That takes AlterConfigs on them.",
         )
     for topic, fault in wrong_policies(configs, names).items():

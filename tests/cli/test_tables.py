@@ -15,7 +15,7 @@ from tests.support.product import quote_streams, variables
 def test_every_field_of_the_latest_records_has_a_type(engine, settings, columns):
     result = quote_streams("tables", engine, env=variables(record_version=2, **settings))
     assert result.returncode == 0, result.stderr
-    for part in ("`quotes_lifecycle`", "`quotes_outcomes`", *columns):
+    for part in ("`quotes_lifecycle`", "`quotes_outcomes`", "`quotes_trades`", *columns):
         assert part in result.stdout
 
 

@@ -35,6 +35,8 @@ def published(app: App, engine: str) -> tuple[str, dict[str, list[dict]]]:
     moment = now() - 600 * SECOND
     fill = f"11=OX|37=1|17=1|150=F|39=2|54=1|32=100|31={PRICE}|64=20310102|151=0"
     trade = [quote(moment, "X", 9), hit(moment, "X"), fix(moment, "BANK>FUND", "8", fill)]
+    legs = "555=2|600=A|624=1|687=5|588=20310102|600=B|624=2|687=5|588=20310203"
+    trade += [quote(moment, "Y", 9), fix(moment, "FUND>BANK", "AB", f"11=OY|117=Y|54=B|{legs}")]
     traffic = islice(simulator.simulate(1, start=moment), 400)
     app.create_raw(1)
     app.send(*trade, *(sent.data for sent in traffic))
@@ -53,6 +55,9 @@ def published(app: App, engine: str) -> tuple[str, dict[str, list[dict]]]:
             tables[topic] = records
     assert len(tables) == len(app.names.outputs([])) - 2  # all but expiries and dead letters
     assert Decimal(PRICE) in [event["price"] for event in next(iter(tables.values()))]
+    trades = tables[app.names.trades]
+    assert Decimal(PRICE) in [one["traded_price"] for one in trades]
+    assert all(any(one[part] for one in trades) for part in ("panel", "legs", "hit_at"))
     return sql, tables
 
 

@@ -2,6 +2,7 @@
 # quotes. Both Secrets must be in the release's namespace.
 settings:
   bootstrap_servers: my-cluster-kafka-bootstrap:9093
+  record_version: 2
 
 credentials:
   # The Secret of a user with `authentication: {type: scram-sha-512}` holds only the password.

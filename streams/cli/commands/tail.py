@@ -37,7 +37,7 @@ def tail(
         str,
         typer.Argument(
             metavar="TOPIC",
-            help="lifecycle, expiry, outcomes, trades, dead-letter or a message name such as Quote.",
+            help="lifecycle, expiry, outcomes, trades, dead-letter or a message such as Quote.",
         ),
     ] = "lifecycle",
     from_beginning: Annotated[

@@ -55,7 +55,8 @@ def _on_trades(job: Verification, found: Counter[Verdict]) -> Iterator[str]:
         yield f"Trades were not compared. {job.why_no_trades}"
         return
     if trades.equal or found:
-        yield f"Against {job.trades_topic}: {counted(trades.equal, 'trade')} equal, {_counts(found)}."
+        equal = counted(trades.equal, "trade")
+        yield f"Against {job.trades_topic}: {equal} equal, {_counts(found)}."
     for count, which in (
         (trades.of_old_dialogs, "of dialogs or quotes from before the warm-up"),
         (trades.before_topic, f"from before the first that {job.trades_topic} holds"),

@@ -119,6 +119,7 @@ class Publisher:
         key: bytes | None,
         limit: i64 = 0,
     ) -> None:
-        detail = f"{what} is larger than the {limit or self._max_bytes} bytes that the output topics take."
+        limit = limit or self._max_bytes
+        detail = f"{what} is larger than the {limit} bytes that the output topics take."
         letter = DeadLetter(Fault.OVER_LIMIT, detail, mask_passwords(original), source, key)
         output.dead_letters.append(letter)
