@@ -14,6 +14,7 @@ from streams.avro.files import render
 from streams.kafka.client.names import Names
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
+from tests.kafka.messages import hit, now, quote
 from tests.support.processes import wait_for
 from tests.support.product import (
     RunningService,
@@ -82,8 +83,8 @@ def test_a_replay_verifies_and_writes_in_the_registrys_format(broker, app_id, tm
     servers, copy = broker.bootstrap_servers, f"{app_id}-copy"
     with Registry() as registry:
         env = application(broker, app_id, registry)
-        quote = b"8=FIX.4.4|35=S|49=A|56=B|117=Q1|55=X|132=1|62=20990101-00:00:00|10=000|"
-        send(servers, f"{app_id}-raw", [("A", quote)])
+        sent = b"8=FIX.4.4|35=S|49=A|56=B|117=Q1|55=X|132=1|62=20990101-00:00:00|10=000|"
+        send(servers, f"{app_id}-raw", [("A", sent)])
         with RunningService(tmp_path / "log", env) as service:
             service.wait_until_ready()
             published = wait_for(lambda: committed_values(servers, f"{app_id}.lifecycle"), "it")
@@ -118,11 +119,11 @@ def test_a_registry_that_will_not_take_the_trade_costs_only_its_topic(
             registry.register(f"{topic}-value", json.loads(render(blueprint.schemas()[name])))
         env = application(broker, app_id, registry)
         env |= variables(registry__auto_register=auto_register)
-        send(servers, f"{app_id}-raw", keyed_by_sender(islice(simulator.simulate(1), 100)))
+        send(servers, f"{app_id}-raw", [("", quote(now(), "TAKEN", 60)), ("", hit(now(), "TAKEN"))])
         with RunningService(tmp_path / "log", env) as service:
             service.wait_until_ready()
-            outcomes = f"{app_id}.outcomes"
-            wait_for(lambda: b"TRADED" in b"".join(committed_values(servers, outcomes)), "a trade")
+            events = f"{app_id}.lifecycle"
+            wait_for(lambda: b"OTAKEN" in b"".join(committed_values(servers, events)), "the hit")
             page = http_get(service.port, "/metrics")[1]
             assert service.stop() == 0
         assert (tmp_path / "log").read_text().count("running without the trades topic") == 1

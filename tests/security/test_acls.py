@@ -7,9 +7,10 @@ import pytest
 from streams.kafka.client.names import Names
 from streams.settings import load_settings
 from streams.settings.build import build_blueprint
+from tests.kafka.messages import hit, now, quote
 from tests.security.secured import Acl, documented_acls
 from tests.support.processes import wait_for
-from tests.support.product import RunningService, committed_values, quote_streams, variables
+from tests.support.product import RunningService, committed_values, quote_streams, send, variables
 
 ACLS = documented_acls()
 APP_ID = "least"
@@ -85,8 +86,9 @@ def test_a_login_with_no_right_to_the_trades_topic_runs_without_it(
     servers = secured.cluster.bootstrap_servers
     with RunningService(tmp_path / "log", env) as service:
         service.wait_until_ready()
-        outcomes = f"{app_id}.outcomes"
-        wait_for(lambda: any(b"TRADED" in one for one in committed_values(servers, outcomes)), "it")
+        send(servers, f"raw-{app_id}", [("", quote(now(), "TAKEN", 60)), ("", hit(now(), "TAKEN"))])
+        events = f"{app_id}.lifecycle"
+        wait_for(lambda: b"OTAKEN" in b"".join(committed_values(servers, events)), "the hit")
         assert service.stop() == 0
     log = (tmp_path / "log").read_text()
     assert log.count("running without the trades topic") == 1
