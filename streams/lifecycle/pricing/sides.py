@@ -51,12 +51,17 @@ def _buys(terms: Terms) -> bool | None:
 
 def _is_dealt_in_second_currency(terms: Terms) -> bool:
     """In FX, Side is of the dealt currency: buying USD in EUR/USD is selling EUR, at the bid."""
-    instrument, dealt = terms.instrument, terms.currency
-    pair = instrument.symbol
-    if pair is None or dealt is None or not 6 <= len(pair) <= 7 or pair[-3:] != dealt:
-        return False
-    is_fx = instrument.security_type in _FX_TYPES and instrument.strike is None
-    return is_fx and pair[:3] in _CURRENCIES and dealt in _CURRENCIES
+    instrument = terms.instrument
+    pair = currency_pair(instrument.symbol, instrument.security_type)
+    return pair is not None and instrument.strike is None and pair[1] == terms.currency
+
+
+def currency_pair(symbol: str | None, security_type: str | None) -> tuple[str, str] | None:
+    """The two currencies of FX spot, a forward or a swap."""
+    if symbol is None or not 6 <= len(symbol) <= 7 or security_type not in _FX_TYPES:
+        return None
+    first, second = symbol[:3], symbol[-3:]
+    return (first, second) if first in _CURRENCIES and second in _CURRENCIES else None
 
 
 def side_priced(terms: Terms, prices: Prices, unit: Unit, price: bytes | None) -> bool | None:

@@ -2,10 +2,11 @@
 
 from streams.fix.values import to_decimal
 from streams.lifecycle.meaning.terms import BUYS, SELLS
+from streams.lifecycle.pricing.sides import currency_pair
 from streams.records.codes import Reason, Unit
 from streams.records.event import Event
 from streams.report.cover import BASIS_POINTS, Scale
-from streams.report.money.worth import BONDS, SHARES, currency_pair
+from streams.report.money.worth import BONDS, SHARES
 
 _FURTHEST = 0.2  # as a share of the dealer's level. What is further off is in some other unit
 

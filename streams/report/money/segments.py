@@ -6,11 +6,12 @@ from datetime import date
 from typing import NamedTuple
 
 from streams.fix.values import ABSENT
+from streams.lifecycle.pricing.sides import currency_pair
 from streams.records.codes import Unit
 from streams.records.event import Event
 from streams.records.generated import TradeRecord
 from streams.report.history import DAY
-from streams.report.money.worth import Money, currency_pair, pair_traded, quantity_currency
+from streams.report.money.worth import Money, pair_traded, quantity_currency
 
 DIMENSIONS = PRODUCT, TENOR, SIZE = "Product", "Tenor", "Size"
 

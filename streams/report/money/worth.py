@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from streams.fix.values import to_decimal
-from streams.lifecycle.pricing.sides import _CURRENCIES, _FX_TYPES
+from streams.lifecycle.pricing.sides import currency_pair
 from streams.records.codes import Unit
 from streams.records.generated import TradeRecord
 
@@ -37,14 +37,6 @@ class Unvalued(Enum):
     NOT_A_PRICE = "Quoted in yield, spread or discount, whose worth depends on the duration"
     PRICE_TYPE = "Nothing says that the price is a rate of exchange, per unit, or percent of par"
     SWAP = "A swap that is uneven, dealt in the second currency, or seems to be quoted in pips"
-
-
-def currency_pair(symbol: str | None, security_type: str | None) -> tuple[str, str] | None:
-    """The two currencies of FX spot, a forward or a swap."""
-    if symbol is None or not 6 <= len(symbol) <= 7 or security_type not in _FX_TYPES:
-        return None
-    pair = symbol[:3], symbol[-3:]
-    return pair if _CURRENCIES.issuperset(pair) else None
 
 
 def pair_traded(trade: TradeRecord) -> tuple[str, str] | None:
