@@ -13,6 +13,7 @@ MOST_GROWTH = 0.05
 SHORTENED = {
     "quote_retention": "5s",
     "request_retention": "10s",
+    "trade_retention": "10s",
     "repeat_retention": "5s",
     "session_retention": "40s",  # longer than the heartbeat interval
     "quote_timeout": "10s",

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from confluent_kafka import KafkaError, Message
 
 from streams.errors import UserError
+from streams.fix.framing.header import read_header
+from streams.fix.framing.wire import DataTags
 from streams.kafka.client.cluster import Cluster
 from streams.kafka.feed import NEW_TOPIC_PARTITIONS
 from streams.kafka.topics import create_missing
@@ -16,6 +18,8 @@ _BATCH_BYTES = 1 << 16
 _MOST_QUEUED = 50_000
 _FLUSH_SECONDS = 30
 _PRESENT, _NO_TIMESTAMP = 0, -1  # as the client takes them
+
+_DATA_TAGS = DataTags({212: 213})  # XmlData is the only such field that the simulator writes
 
 
 class LiveSender:
@@ -35,7 +39,7 @@ class LiveSender:
             for arrives, timestamp, message in paced(messages, self._pause):
                 while len(producer) > _MOST_QUEUED:
                     self._poll(0.1)
-                key = "|".join(sorted((message.sender, message.target))) if keyed else None
+                key = link_key(message.data) if keyed else None
                 producer.produce(
                     self._topic,
                     message.data,
@@ -66,3 +70,9 @@ def _milliseconds(arrives: int, timestamp: int | None) -> int:
     if timestamp is None:
         return _NO_TIMESTAMP
     return _PRESENT if timestamp == arrives else timestamp // MILLISECOND
+
+
+def link_key(data: bytes) -> str:
+    """The same for both directions, and for a drop copy of one of the link's fills."""
+    header = read_header(data, _DATA_TAGS)
+    return "|".join(sorted((header.sender, header.target)))

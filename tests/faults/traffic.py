@@ -22,6 +22,7 @@ from confluent_kafka import KafkaException
 
 from streams.fix.framing.wire import TRAILER_SIZE, with_envelope
 from streams.simulator import DEFAULT_START, simulate
+from streams.simulator.live import link_key
 from streams.simulator.shipping import Shipping
 from tests.kafka.app import App
 from tests.kafka.messages import SECOND, fix, stamp
@@ -63,7 +64,6 @@ def stretched(seed: int, shipping: Shipping) -> Iterator[Raw]:
     latest = 0
     traffic = shipping.ship(simulate(seed, rate=50, clients=4, varied=0.3))
     for number, (arrives, timestamp, sent) in enumerate(traffic):
-        # Each has a timestamp, since a live record with none takes the present: years from here.
         error = 0 if timestamp is None else timestamp - arrives
         begin, _, body = sent.data[:-TRAILER_SIZE].split(b"\x01", 2)
         values = [with_envelope(begin[2:], _STAMP.sub(_stretch_stamp, body))]
@@ -153,11 +153,10 @@ class Traffic:
         delivered = []
         self._producer.begin_transaction()
         for record in wave:
-            link = "|".join(sorted((record.sender, record.target)))
             self._producer.produce(
                 self._app.raw,
                 record.value,
-                link if self._app.keyed else record.sender,
+                link_key(record.value) if self._app.keyed else record.sender,
                 timestamp=(record.arrives + record.error) // 1000,
                 on_delivery=lambda _, message: delivered.append(message),
                 **fields,
