@@ -74,6 +74,7 @@ class Tag:
     OFFER_FORWARD_POINTS: Final = 191
     ORDER_QTY_2: Final = 192
     SETTL_DATE_2: Final = 193
+    LAST_SPOT_RATE: Final = 194
     LAST_FORWARD_POINTS: Final = 195
     MATURITY_MONTH_YEAR: Final = 200
     PUT_OR_CALL: Final = 201

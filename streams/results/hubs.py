@@ -77,8 +77,13 @@ def _shares_its_id(inquiry: Inquiry) -> bool:
 
 
 def _asks_the_same(one: Terms, other: Terms) -> bool:
-    is_same_size = one.quantity == other.quantity and not differ(one.currency, other.currency)
-    return is_same_size and one.side == other.side and not one.settles_apart(other)
+    return (
+        (one.side, one.quantity, one.is_swap) == (other.side, other.quantity, other.is_swap)
+        and not differ(one.cash_quantity, other.cash_quantity)
+        and not differ(one.currency, other.currency)
+        and not one.settles_apart(other)
+        and not one.has_other_legs(other)
+    )
 
 
 def _are_for_two_clients(inquiry: Inquiry, event: Event) -> bool:

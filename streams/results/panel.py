@@ -96,13 +96,12 @@ def rivals(hit: Quote, time: i64, requests: list[Request], links: Iterable[Link]
 
 def _is_alike(quote: Version, hit: Version) -> bool:
     one, other = quote.terms, hit.terms
-    dates = one.far_date(), other.far_date()
     return not (
         (quote.is_indicative and not hit.is_indicative)
         or one.instrument.is_plainly_not(other.instrument)
         or one.is_swap != other.is_swap
         or one.settles_apart(other)
-        or (ABSENT not in dates and dates[0] != dates[1])
+        or one.has_other_legs(other)
         or differ(one.currency, other.currency)
     )
 

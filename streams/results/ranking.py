@@ -3,7 +3,8 @@
 from typing import Final
 
 from streams.fix.values import differ, either, quotient, to_unscaled
-from streams.lifecycle.meaning.action import Action
+from streams.lifecycle.joining.narrowing import is_from_requester
+from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.terms import Prices, Terms
 from streams.lifecycle.pricing import legs, levels, sides
 from streams.lifecycle.state.subjects import MOST_DEALERS, Hit, Quote
@@ -30,7 +31,7 @@ def rank(trade: Trade, hit: Hit, action: Action, terms: Terms, rivals: list[Vers
     _set_unit(trade, unit, quote.terms)
     stated = _stated_level(hit, action, terms, unit)
     taken = _version_taken(quoted, hit, unit, stated)
-    is_offer = _side_taken(taken, hit, terms, unit, stated)
+    is_offer = _side_taken(taken, _by_side(hit, action, terms), unit, stated or hit.prices.price)
     if is_offer is None:
         record.hit_level, record.unranked = stated, Unranked.NO_SIDE
         return
@@ -101,13 +102,21 @@ def _version_taken(quoted: list[Version], hit: Hit, unit: Unit, stated: bytes | 
     return next((one for one in quoted if one.since <= hit.origin.time), quoted[-1])
 
 
+def _by_side(hit: Hit, action: Action, terms: Terms) -> bool | None:
+    """Whether Side means the offer. On a fill that a venue sends to a maker, it is the maker's."""
+    is_offer = sides.takes_offer(terms)
+    if is_offer is None or terms.is_requesters_side or action.terms.side is None:
+        return is_offer
+    return is_offer != (action.kind is Kind.EXECUTION and is_from_requester(action, hit.end))
+
+
 def _side_taken(
-    taken: Version, hit: Hit, terms: Terms, unit: Unit, stated: bytes | None
+    taken: Version, by_side: bool | None, unit: Unit, stated: bytes | None
 ) -> bool | None:
     """Whether it was the offer. The hit's price decides, else its Side, else there is only one."""
     is_offer = sides.side_priced(taken.terms, taken.prices, unit, stated)
     if is_offer is None:
-        is_offer = sides.takes_offer(terms)
+        is_offer = by_side
     if is_offer is None:
         has_bid = levels.sided_level(taken.terms, taken.prices, unit, False) is not None
         has_offer = levels.sided_level(taken.terms, taken.prices, unit, True) is not None

@@ -114,6 +114,7 @@ def choose(quotes: list[Quote], action: Action) -> Quote:
         quotes = narrow(quotes, lambda one: one.request is None or one.request.is_running())
         price = either(action.last_px, action.prices.price)
         quotes = narrow(quotes, lambda one: one.prices.has_price(price))
+        quotes = narrow(quotes, lambda one: one.prices.has_level_of(action.prices, price))
         quotes = narrow(quotes, lambda one: _has_side_for(one, action))
     quotes = unfinished(quotes)
     if len(quotes) > 1 and (not quotes[-1].is_closed() or _awaits_answer(quotes[-1])):

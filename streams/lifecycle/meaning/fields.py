@@ -7,7 +7,13 @@ from mypy_extensions import i64
 from streams.fix.tags import Tag
 from streams.fix.values import ABSENT, ZERO, differ
 from streams.lifecycle.meaning.dialect import LONGEST_NAME, View, shorten
-from streams.lifecycle.meaning.terms import MOST_LEGS, Instrument, Terms, are_one_security
+from streams.lifecycle.meaning.terms import (
+    MOST_LEGS,
+    Instrument,
+    Terms,
+    are_one_security,
+    strip_quantity,
+)
 from streams.records.generated import Leg
 
 LAST_TIME: Final = 253_402_300_799_999_999  # the end of the year 9999
@@ -85,8 +91,6 @@ def read_terms(view: View, *, from_requester: bool = False) -> Terms:
     terms.side = read_side(view, Tag.SIDE)
     terms.is_requesters_side = from_requester and terms.side is not None
     terms.quantity = view.decimal(Tag.ORDER_QTY)
-    if from_requester and terms.quantity is None:
-        terms.quantity = read_legs_quantity(view)
     terms.account = view.text(Tag.ACCOUNT)
     terms.currency = view.text(Tag.CURRENCY)
     terms.settl_date = view.date(Tag.SETTL_DATE)
@@ -101,6 +105,8 @@ def read_terms(view: View, *, from_requester: bool = False) -> Terms:
         terms.legs = tuple([_read_leg(leg) for leg in view.group(Tag.NO_LEGS)[:MOST_LEGS]])
         terms.are_requesters_legs = from_requester
     terms.is_swap = _is_swap(view, terms)
+    if from_requester and terms.quantity is None:
+        terms.quantity = legs_quantity(terms)
     return terms
 
 
@@ -140,12 +146,13 @@ def read_side(view: View, tag: i64) -> str | None:
     return None if code is None else _SIDES.get(code, code)
 
 
-def read_legs_quantity(view: View) -> bytes | None:
-    """That of the first leg, which is a swap's near one."""
-    if not view.has_entries(Tag.NO_LEGS):
+def legs_quantity(terms: Terms) -> bytes | None:
+    """A strip's total, or else that of the first leg, which is a swap's near one."""
+    legs = terms.legs
+    if not legs:
         return None
-    leg = view.group(Tag.NO_LEGS)[0]
-    return leg.decimal(Tag.LEG_ORDER_QTY) or leg.decimal(Tag.LEG_QTY)
+    whole = None if terms.is_swap else strip_quantity(legs, [leg.quantity for leg in legs])
+    return whole or legs[0].quantity
 
 
 def read_instrument(view: View) -> Instrument:

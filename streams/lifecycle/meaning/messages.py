@@ -14,10 +14,10 @@ from streams.lifecycle.meaning import codes, market_data, orders
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.meaning.dialect import Dialect, View
 from streams.lifecycle.meaning.fields import (
+    legs_quantity,
     read_deadline,
     read_exposure_end,
     read_id,
-    read_legs_quantity,
     read_quote_type,
     read_terms,
     read_underlying,
@@ -153,7 +153,7 @@ def _quote(view: View, action: Action, dialect: Dialect) -> None:
     if action.deadline == ABSENT:
         action.deadline = read_exposure_end(view, action.time)
     if action.req_id is None and action.terms.quantity is None:
-        action.terms.quantity = read_legs_quantity(view)
+        action.terms.quantity = legs_quantity(action.terms)
     bid_id, offer_id = read_id(view, Tag.BID_ID), read_id(view, Tag.OFFER_ID)
     if bid_id is not None or offer_id is not None:
         action.side_ids = tuple([name for name in (bid_id, offer_id) if name is not None])

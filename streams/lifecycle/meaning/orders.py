@@ -10,6 +10,7 @@ from streams.lifecycle.meaning.dialect import Dialect, View
 from streams.lifecycle.meaning.fields import name_by_legs, read_id, read_side, read_terms
 from streams.lifecycle.meaning.parties import read_parties
 from streams.lifecycle.meaning.parts import read_about_quote
+from streams.lifecycle.meaning.prices import all_in
 
 _PARTIALLY_FILLED: Final = "1"
 _ONE_LEG: Final = "2"
@@ -108,7 +109,9 @@ def _execution(view: View, action: Action, dialect: Dialect) -> None:
         action.entry_id = view.text(Tag.MD_ENTRY_ID)
     action.exec_id = read_id(view, Tag.EXEC_ID)
     action.exec_ref_id = read_id(view, Tag.EXEC_REF_ID)
-    action.last_px = view.decimal(Tag.LAST_PX)
+    action.last_px = view.decimal(Tag.LAST_PX) or all_in(
+        view, Tag.LAST_SPOT_RATE, Tag.LAST_FORWARD_POINTS
+    )
     action.last_qty = view.decimal(Tag.LAST_QTY)
     _progress(view, action)
     action.is_leg = view.text(Tag.MULTI_LEG_REPORTING_TYPE) == _ONE_LEG

@@ -18,20 +18,20 @@ FAR_LAST_PX: Final = 1_000_000_003
 
 def read_prices(view: View) -> Prices:
     prices = Prices()
-    prices.bid_px = view.decimal(Tag.BID_PX) or _all_in(
-        view, Tag.BID_SPOT_RATE, Tag.BID_FORWARD_POINTS
-    )
-    prices.offer_px = view.decimal(Tag.OFFER_PX) or _all_in(
-        view, Tag.OFFER_SPOT_RATE, Tag.OFFER_FORWARD_POINTS
-    )
+    bid, offer = view.decimal(Tag.BID_PX), view.decimal(Tag.OFFER_PX)
+    all_in_bid = bid or all_in(view, Tag.BID_SPOT_RATE, Tag.BID_FORWARD_POINTS)
+    all_in_offer = offer or all_in(view, Tag.OFFER_SPOT_RATE, Tag.OFFER_FORWARD_POINTS)
+    prices.price = view.decimal(Tag.PRICE)
+    has_price = prices.price is not None and prices.price != ZERO  # that is the all-in rate
+    prices.bid_px = bid if has_price else all_in_bid
+    prices.offer_px = offer if has_price else all_in_offer
     prices.bid_size = view.decimal(Tag.BID_SIZE)
     prices.offer_size = view.decimal(Tag.OFFER_SIZE)
     prices.bid_yield = view.decimal(Tag.BID_YIELD)
     prices.offer_yield = view.decimal(Tag.OFFER_YIELD)
-    prices.price = view.decimal(Tag.PRICE)
     more = MorePrices()
-    more.bid_points = _quoted_points(view, prices.bid_px or prices.offer_px, False)
-    more.offer_points = _quoted_points(view, prices.offer_px or prices.bid_px, True)
+    more.bid_points = _quoted_points(view, all_in_bid or all_in_offer, False)
+    more.offer_points = _quoted_points(view, all_in_offer or all_in_bid, True)
     more.points = _dealt_points(view, prices.price)
     more.yield_, more.spread = view.decimal(Tag.YIELD), view.decimal(Tag.SPREAD)
     least = view.decimal(Tag.MIN_QTY)
@@ -39,11 +39,24 @@ def read_prices(view: View) -> Prices:
     more.min_offer_size = view.decimal(Tag.MIN_OFFER_SIZE) or least
     if view.has_entries(Tag.NO_LEGS):
         more.legs = tuple([_leg_prices(leg) for leg in view.group(Tag.NO_LEGS)[:MOST_LEGS]])
+        if _is_priced_only_by_leg(prices, more):
+            prices.bid_px = prices.offer_px = None
     prices.more = None if more.is_empty() else more
     return prices
 
 
-def _all_in(view: View, spot_tag: i64, points_tag: i64) -> bytes | None:
+def _is_priced_only_by_leg(prices: Prices, more: MorePrices) -> bool:
+    """With zeros for the whole, which would otherwise withdraw the quote."""
+    return (
+        all(price in (None, ZERO) for price in (prices.bid_px, prices.offer_px))
+        and ZERO not in (prices.bid_size, prices.offer_size)
+        and any(
+            price not in (None, ZERO) for leg in more.legs for price in (leg.bid_px, leg.offer_px)
+        )
+    )
+
+
+def all_in(view: View, spot_tag: i64, points_tag: i64) -> bytes | None:
     spot = view.decimal(spot_tag)
     return None if spot is None else total(spot, view.decimal(points_tag) or ZERO)
 
@@ -66,12 +79,19 @@ def _dealt_points(view: View, price: bytes | None) -> bytes | None:
     """Those of a fill come first, since it also repeats its order's."""
     points, far = view.decimal(Tag.LAST_SWAP_POINTS), view.decimal(Tag.LAST_FORWARD_POINTS_2)
     if points is None and far is not None:
-        points = difference(far, view.decimal(Tag.LAST_FORWARD_POINTS) or ZERO)
+        points = difference(far, view.decimal(Tag.LAST_FORWARD_POINTS) or _near_points(view, far))
     far_px, price_2 = view.decimal(FAR_LAST_PX), view.decimal(Tag.PRICE_2)
     if points is None and far_px is not None:
         points = difference(far_px, view.decimal(Tag.LAST_PX))
     points = points or view.decimal(Tag.SWAP_POINTS)
-    return points if points is not None or price_2 is None else difference(price_2, price)
+    return points if points is not None or price_2 in (None, ZERO) else difference(price_2, price)
+
+
+def _near_points(view: View, far: bytes) -> bytes:
+    """LastPx less the spot rate, unless LastPx is blank or tells of the far leg."""
+    last_px = view.decimal(Tag.LAST_PX)
+    near = difference(last_px, view.decimal(Tag.LAST_SPOT_RATE))
+    return ZERO if near is None or near == far or last_px in (far, ZERO) else near
 
 
 def _leg_prices(view: View) -> LegPrices:

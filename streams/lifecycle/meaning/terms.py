@@ -9,7 +9,7 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from streams.avro.binary import write_optional_bytes, write_optional_string
-from streams.fix.values import ABSENT, ZERO, differ, to_unscaled
+from streams.fix.values import ABSENT, ZERO, differ, held, to_unscaled
 from streams.lifecycle.meaning.generated import (
     InstrumentFields,
     MorePrices,
@@ -61,17 +61,15 @@ class Instrument(InstrumentFields):
         return not (
             differ(self.symbol, other.symbol)
             or differ(self.suffix, other.suffix)
-            or differ(self.security_type, other.security_type)
-            or differ(self.put_or_call, other.put_or_call)
-            or differ(self.strike, other.strike)
+            or _are_other_types(self.security_type, other.security_type)
             or differ(self.exchange, other.exchange)
-            or not self._matures_with(other)
+            or self._is_other_series(other)
         )
 
     def is_plainly_not(self, other: Instrument) -> bool:
         """As `not agrees`, but one party may write EUR/USD, and the other EURUSD."""
         is_respelled = self.symbol != other.symbol and self.bare_symbol() == other.bare_symbol()
-        return not (is_respelled or self.agrees(other))
+        return not (self.agrees(other) or (is_respelled and not self._is_other_series(other)))
 
     def bare_symbol(self) -> str | None:
         return None if self.symbol is None else self.symbol.replace("/", "")
@@ -103,9 +101,23 @@ class Instrument(InstrumentFields):
             and self.strike is None
         )
 
-    def _matures_with(self, other: Instrument) -> bool:
-        own, others = self.maturity, other.maturity
-        return own is None or others is None or own.startswith(others) or others.startswith(own)
+    def _is_other_series(self, other: Instrument) -> bool:
+        return (
+            differ(self.put_or_call, other.put_or_call)
+            or differ(self.strike, other.strike)
+            or _mature_apart(self.maturity, other.maturity)
+        )
+
+
+def _mature_apart(one: str | None, other: str | None) -> bool:
+    return not (one is None or other is None or one.startswith(other) or other.startswith(one))
+
+
+def _are_other_types(one: str | None, other: str | None) -> bool:
+    """FOR is the older versions' one name for every kind of FX contract."""
+    if one is None or other is None or one == other:
+        return False
+    return not ("FOR" in (one, other) and (one.startswith("FX") or other.startswith("FX")))
 
 
 NO_INSTRUMENT: Final = Instrument()
@@ -135,6 +147,11 @@ class Terms(TermsFields):
         both.legs = _legs_over(self, base) if self.legs else base.legs
         return both
 
+    def near_date(self) -> i64:
+        if self.settl_date == ABSENT and self.is_swap and len(self.legs) == 2:
+            return self.legs[1 - far_leg(self.legs)].settl_date
+        return self.settl_date
+
     def far_date(self) -> i64:
         if self.far_settl_date == ABSENT and self.is_swap and len(self.legs) == 2:
             return self.legs[far_leg(self.legs)].settl_date
@@ -148,9 +165,18 @@ class Terms(TermsFields):
 
     def settles_apart(self, other: Terms) -> bool:
         """By date if both have one: a tenor can be spelled in several ways."""
-        if self.settl_date != ABSENT and other.settl_date != ABSENT:
-            return self.settl_date != other.settl_date
+        if dates_differ(self.far_date(), other.far_date()):
+            return True
+        own, others = self.near_date(), other.near_date()
+        if own != ABSENT and others != ABSENT:
+            return own != others
         return differ(self.tenor, other.tenor)
+
+    def has_other_legs(self, other: Terms) -> bool:
+        """Judging by what both give, but not by symbols, which parties spell in their own ways."""
+        if not self.legs or len(self.legs) != len(other.legs):
+            return False
+        return any(all(_are_other_contracts(leg, one) for one in other.legs) for leg in self.legs)
 
     def mismatches(self, other: Terms) -> i64:
         """How badly two entries for one instrument differ. Settlement weighs most."""
@@ -169,6 +195,24 @@ NO_MORE: Final = MorePrices()
 def far_leg(legs: Sequence[Leg]) -> i64:
     """Of a swap's two: the later, or else the second."""
     return 0 if legs[0].settl_date > legs[1].settl_date != ABSENT else 1
+
+
+def dates_differ(one: i64, other: i64) -> bool:
+    return one != ABSENT and other != ABSENT and one != other
+
+
+def strip_quantity(legs: Sequence[Leg], quantities: Sequence[bytes | None]) -> bytes | None:
+    """The total, if the legs are outrights of one security, each with its date, all on one side."""
+    is_strip = are_one_security(legs) and all(
+        leg.side is not None
+        and leg.side == legs[0].side
+        and leg.settl_date != ABSENT
+        and leg.strike is None
+        for leg in legs
+    )
+    if not (legs and is_strip) or None in quantities:
+        return None
+    return held(sum([to_unscaled(quantity or b"") for quantity in quantities]))
 
 
 def are_one_security(legs: Sequence[Leg]) -> bool:
@@ -194,13 +238,16 @@ def _legs_over(terms: Terms, inherited: Terms) -> tuple[Leg, ...]:
 
 
 def _is_same_leg(one: Leg, other: Leg) -> bool:
-    return not (
-        differ(one.symbol, other.symbol)
-        or differ(one.security_id, other.security_id)
-        or differ(one.maturity, other.maturity)
+    return not (differ(one.symbol, other.symbol) or _are_other_contracts(one, other))
+
+
+def _are_other_contracts(one: Leg, other: Leg) -> bool:
+    return (
+        differ(one.security_id, other.security_id)
+        or _mature_apart(one.maturity, other.maturity)
         or differ(one.put_or_call, other.put_or_call)
         or differ(one.strike, other.strike)
-        or (ABSENT not in (one.settl_date, other.settl_date) and one.settl_date != other.settl_date)
+        or dates_differ(one.settl_date, other.settl_date)
     )
 
 
@@ -226,6 +273,14 @@ class Prices(PricesFields):
 
     def has_price(self, price: bytes | None) -> bool:
         return price is not None and price in (self.bid_px, self.offer_px, self.price)
+
+    def has_level_of(self, hit: Prices, price: bytes | None) -> bool:
+        """Whether it gives the yield, spread or swap points of a hit or a fill at that `price`."""
+        own, dealt = self.more or NO_MORE, hit.more or NO_MORE
+        levels = [self.bid_yield, self.offer_yield, own.yield_, own.spread]
+        levels += [own.bid_points, own.offer_points]
+        stated = [price, hit.bid_yield, hit.offer_yield, dealt.yield_, dealt.spread, dealt.points]
+        return any(one not in (None, ZERO) and one in levels for one in stated)
 
     def covers(self, quantity: bytes) -> bool:
         """Whether no size that it gives is less."""

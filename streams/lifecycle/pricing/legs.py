@@ -13,11 +13,12 @@ from streams.records.generated import Leg
 _DERIVATIVES: Final = ("OPT", "FUT", "OOF")
 
 
-def quoted(prices: Sequence[LegPrices], is_offer: bool) -> list[bytes | None]:
+def quoted(legs: Sequence[Leg], prices: Sequence[LegPrices], is_offer: bool) -> list[bytes | None]:
     """A swap's near leg often has one rate for both sides, given on either."""
     own = [leg.offer_px if is_offer else leg.bid_px for leg in prices]
-    if len(own) == 2 and own[1] is not None:
-        own[0] = own[0] or prices[0].bid_px or prices[0].offer_px or prices[0].price
+    if len(own) == 2 and len(legs) == 2:
+        near: i64 = 1 - far_leg(legs)
+        own[near] = own[near] or prices[near].bid_px or prices[near].offer_px or prices[near].price
     return own
 
 
@@ -69,8 +70,13 @@ def ratios(legs: Sequence[Leg]) -> list[int]:
 
 def are_different_securities(legs: Sequence[Leg]) -> bool:
     """As in a switch of two bonds. The options or futures of a strategy each have a name too."""
-    is_strategy = all(leg.strike is not None or leg.security_type in _DERIVATIVES for leg in legs)
+    is_strategy = all(_is_derivative(leg) for leg in legs)
     return not (is_strategy or are_one_security(legs))
+
+
+def _is_derivative(leg: Leg) -> bool:
+    has_contract_month = len(leg.maturity or "") == len("YYYYMM")  # a bond matures on a day
+    return leg.strike is not None or leg.security_type in _DERIVATIVES or has_contract_month
 
 
 def _has_both_sides(legs: Sequence[Leg]) -> bool:

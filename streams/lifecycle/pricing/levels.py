@@ -14,6 +14,7 @@ _UNITS: Final[dict[str | None, Unit]] = {  # by PriceType(423)
     "8": Unit.YIELD,
     "9": Unit.YIELD,
 }
+_OUTRIGHTS: Final = ("FXSPOT", "FXFWD", "FXNDF")
 
 
 def stated_unit(price_type: str | None) -> Unit:
@@ -23,7 +24,7 @@ def stated_unit(price_type: str | None) -> Unit:
 
 def unit_of(terms: Terms, prices: Prices) -> Unit | None:
     stated, more = stated_unit(terms.price_type), prices.more
-    if terms.is_swap or (more is not None and _has_points(more)):
+    if terms.is_swap or (more is not None and _has_points(terms, more)):
         return Unit.POINTS if _has_level(terms, prices, Unit.POINTS) else None
     if (
         prices.bid_px is not None
@@ -36,8 +37,10 @@ def unit_of(terms: Terms, prices: Prices) -> Unit | None:
     return Unit.SPREAD if _has_level(terms, prices, Unit.SPREAD) else None
 
 
-def _has_points(more: MorePrices) -> bool:
-    """Some venues send zeros in the fields that do not apply."""
+def _has_points(terms: Terms, more: MorePrices) -> bool:
+    """Some venues send zeros in the fields that do not apply, such as an outright's far points."""
+    if terms.instrument.security_type in _OUTRIGHTS:
+        return False
     return any(one not in (None, ZERO) for one in (more.bid_points, more.offer_points, more.points))
 
 
@@ -60,7 +63,7 @@ def sided_level(terms: Terms, prices: Prices, unit: Unit, is_offer: bool) -> byt
     more = prices.more or NO_MORE
     if unit is Unit.POINTS:  # never the near rate, which is what BidPx and OfferPx hold
         points = more.offer_points if is_offer else more.bid_points
-        return points or legs.swap_points(terms.legs, legs.quoted(more.legs, is_offer))
+        return points or legs.swap_points(terms.legs, legs.quoted(terms.legs, more.legs, is_offer))
     if unit is Unit.YIELD and (prices.bid_yield is not None or prices.offer_yield is not None):
         return prices.offer_yield if is_offer else prices.bid_yield
     if unit is not stated_unit(terms.price_type) or _own_field(prices, unit) is not None:

@@ -47,11 +47,24 @@ def book_of(request: Request | None, instrument: Instrument) -> bytes:
 
 def replaced_by(quote: Quote, action: Action) -> list[Quote]:
     """For a quote that is no entry."""
-    same = rivals_for_place(quote)
+    same = _with_its_legs(quote, rivals_for_place(quote))
     request = quote.request
     if same or request is None or (quote.dealer or "") not in request.latest:
         return same
-    return _also_covering(quote, request, action)
+    return _with_its_legs(quote, _also_covering(quote, request, action))
+
+
+def _with_its_legs(quote: Quote, others: list[Quote]) -> list[Quote]:
+    """A far date and legs are not in the key, since a dealer need not repeat them in each quote."""
+    terms, matches = quote.terms, quote.end.link.rules.replace_by
+    if matches is None or not (terms.is_swap or terms.legs):
+        return others
+    return [
+        other
+        for other in others
+        if not (Match.SETTLEMENT in matches and terms.settles_apart(other.terms))
+        and not (Match.INSTRUMENT in matches and terms.has_other_legs(other.terms))
+    ]
 
 
 def rivals_for_place(quote: Quote) -> list[Quote]:
