@@ -98,7 +98,7 @@ class Blotter:
 
     def release(self, trade: Trade) -> None:
         """Forgets it, unless a hit or an inquiry still needs it."""
-        if not (trade.hits or trade.is_listed):
+        if not trade.hits and trade.listed_by is None:
             trade.gone = True
             self._partition.change(trade)
 

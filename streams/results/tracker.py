@@ -131,8 +131,9 @@ class Tracker(Observer):
                 _count_quote(inquiry.row(quote.dealer, event.quoter), quote.prices)
         for hit in request.hits:
             for trade in self.blotter.trades_of.get(hit, []):
-                self._list(inquiry, trade)
-                self.blotter.revise(trade)
+                if trade.listed_by is None:
+                    self._list(inquiry, trade)
+                    self.blotter.revise(trade)
 
     def _note_trade(self, event: Event, action: Action, hit: Hit, inquiry: Inquiry | None) -> bool:
         """Whether that is all there is to the event."""
@@ -142,9 +143,11 @@ class Tracker(Observer):
         if trade is None:
             return False
         _take_cover(trade, event)
+        inquiry = trade.listed_by or inquiry
         if inquiry is None or event.type is EventType.RESPONSE_EXPIRED:
             return False
-        if trade in stood and not trade.is_listed and trade.record.outcome_id is not None:
+        was_unlisted = trade.listed_by is None and trade.record.outcome_id == inquiry.outcome_id
+        if was_unlisted and trade in stood:
             inquiry.unlisted_trades -= 1
         inquiry.reported_cover = either(event.cover_price, inquiry.reported_cover)
         self._list(inquiry, trade)
@@ -168,13 +171,15 @@ class Tracker(Observer):
             if _take_cover(trade, event) or is_ended:
                 record.time = max(record.time, event.time)
                 self.blotter.revise(trade)
-            if is_ended and inquiry is not None:
-                self._list(inquiry, trade)
+            owner = trade.listed_by or inquiry
+            if is_ended and owner is not None:
+                self._list(owner, trade)
+                self._revise(owner, action)
 
     def _list(self, inquiry: Inquiry, trade: Trade) -> None:
         """The trade is new to the inquiry, or has changed."""
         record, trades = trade.record, inquiry.trades
-        if not trade.is_listed:
+        if trade.listed_by is None:
             if len(trades) >= _MOST_LISTED:
                 kept = deciding(trades)
                 oldest = next(one for one in trades if one is not kept)
@@ -182,13 +187,13 @@ class Tracker(Observer):
                 inquiry.unlisted_trades += 1 if oldest.fills else 0
                 self._unlist(oldest)
             trades.append(trade)
-            trade.is_listed, record.outcome_id = True, inquiry.outcome_id
+            trade.listed_by, record.outcome_id = inquiry, inquiry.outcome_id
         inquiry.has_trade_news = True
         with_dealer = [one for one in trades if one.record.dealer == record.dealer]
         inquiry.row(record.dealer, record.quoter).outcome = deciding(with_dealer).result
 
     def _unlist(self, trade: Trade) -> None:
-        trade.is_listed = False
+        trade.listed_by = None
         self.blotter.release(trade)
 
     def _restate(self, inquiry: Inquiry, request: Request, event: Event) -> None:

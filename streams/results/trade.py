@@ -1,6 +1,8 @@
 """One attempt to trade: a hit, and the fills or the refusal that followed."""
 
-from typing import Final
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
 
 from mypy_extensions import i64
 
@@ -12,6 +14,9 @@ from streams.records.event import Event
 from streams.records.generated import Outcome, TradeRecord
 from streams.results.fills import summed, traded
 from streams.results.generated import Fill
+
+if TYPE_CHECKING:
+    from streams.results.inquiry import Inquiry
 
 _MOST_FILLS: Final = 100  # any more are added together
 _MOST_EXEC_IDS: Final = 1_000
@@ -33,7 +38,7 @@ class Trade(Entity):
         self.is_one_of_several = False  # instruments that were filled under one hit
         self.fills: list[Fill] = []
         self.hits: i64 = 0  # that lead to it. With none left, it can no longer change
-        self.is_listed = False  # by an inquiry
+        self.listed_by: Inquiry | None = None  # one at most, though its hits may be on several
         self.is_revised = False  # in this turn
 
     def describe(self, terms: Terms) -> None:

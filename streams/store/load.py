@@ -249,7 +249,7 @@ class Loader:
                 self._engine.partition.change(trade)
                 self._engine.partition.change(inquiry)
         for trade in inquiry.trades:
-            trade.is_listed = True
+            trade.listed_by = inquiry
         return inquiry
 
     def _row(self) -> DealerRow:
