@@ -70,7 +70,9 @@ def decode_checkpoint(offset: int, metadata: str) -> Checkpoint:
 def one_clock(checkpoints: Iterable[Checkpoint]) -> LogClock | None:
     """The clock that they share, with all that each knows of its senders."""
     clocks = [point.clock for point in checkpoints if point.clock]
-    clocks.sort(key=lambda clock: -clock.log_time)  # a topic may have been left out for a while
+    # A topic may have been left out for a while, and what its offsets say is then out of date.
+    latest = max((clock.log_time for clock in clocks), default=0)
+    clocks = [clock for clock in clocks if clock.log_time == latest]
     for clock in clocks[1:]:
         for name, targets in clock.senders.items():
             clocks[0].senders.setdefault(name, {}).update(targets)
@@ -82,9 +84,9 @@ def _rows(senders: Sequence[Sender]) -> list[tuple[str, str, int, int]]:
     room, kept = _ROOM_FOR_SENDERS, []
     for sender in senders:
         row = (sender.name, sender.target, sender.lead // 1000, sender.offset // 1000)
-        if (room := room - len(json.dumps(row))) < 0:
-            break
-        kept.append(row)
+        if (size := len(json.dumps(row))) <= room:
+            room -= size
+            kept.append(row)
     return kept
 
 
