@@ -53,9 +53,10 @@ class Blotter:
         if trade is None:
             trade = self._new(event, hit, terms)
         record, quote = trade.record, hit.quote
-        if is_new or (
-            record.unranked is Unranked.NO_QUOTE and quote is not None and kind in _OPENS
-        ):
+        finds_quote = record.unranked is Unranked.NO_QUOTE and quote is not None
+        finds_side = record.unranked is Unranked.NO_SIDE and terms.side is not None
+        if is_new or (kind in _OPENS and (finds_quote or (finds_side and not trade.fills))):
+            record.side = record.side or terms.side
             others = (
                 []
                 if quote is None
@@ -167,6 +168,9 @@ def _apply(trade: Trade, event: Event, action: Action, hit: Hit, terms: Terms) -
     if kind is EventType.TRADED:
         if not (trade.fills or action.is_leg or record.symbol or record.security_id):
             trade.describe(terms)  # a hit on a whole list names no instrument
+        elif not trade.fills and _is_one_of_a_switch(record, action):
+            trade.describe(terms)
+            record.side = action.terms.side
         trade.add(_fill(trade, event, action, hit, event.price, event.quantity))
     elif kind is EventType.TRADE_BUSTED:
         trade.bust(action.exec_ref_id or action.exec_id)
@@ -181,6 +185,13 @@ def _apply(trade: Trade, event: Event, action: Action, hit: Hit, terms: Terms) -
     elif kind is not EventType.HIT:
         return _correct(trade, event, action, hit)
     return True
+
+
+def _is_one_of_a_switch(record: TradeRecord, action: Action) -> bool:
+    """Fills that are not marked as legs make a trade for each security."""
+    name = action.terms.instrument.security_id
+    is_switch = record.unranked is Unranked.DIFFERENT_SECURITIES and not action.is_leg
+    return is_switch and name is not None and any(leg.security_id == name for leg in record.legs)
 
 
 def _correct(trade: Trade, event: Event, action: Action, hit: Hit) -> bool:

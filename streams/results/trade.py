@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from streams.fix.values import ABSENT, difference, either
 from streams.lifecycle.containers.entities import Entity
-from streams.lifecycle.meaning.terms import Terms, far_leg
+from streams.lifecycle.meaning.terms import Terms
 from streams.records.codes import EventType, Result, TradeStatus, stronger
 from streams.records.event import Event
 from streams.records.generated import Outcome, TradeRecord
@@ -49,9 +49,7 @@ class Trade(Entity):
         record.put_or_call, record.strike = instrument.put_or_call, instrument.strike
         record.side, record.currency, record.tenor = terms.side, terms.currency, terms.tenor
         record.quantity, record.cash_quantity = terms.quantity, terms.cash_quantity
-        record.settl_date, record.far_settl_date = terms.settl_date, terms.far_date()
-        if terms.settl_date == ABSENT and terms.is_swap and len(legs) == 2:
-            record.settl_date = legs[1 - far_leg(legs)].settl_date
+        record.settl_date, record.far_settl_date = terms.near_date(), terms.far_date()
         record.legs = legs
 
     def identify(self, event: Event) -> None:
