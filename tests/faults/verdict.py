@@ -84,6 +84,7 @@ def _by_timestamp(app: App) -> list[Timed]:
 def sequenced_log(app: App, blueprint: Blueprint) -> list[Timed]:
     """Only the order and the times are taken on trust: the records are the raw topic's own."""
     raw = {(record.partition(), record.offset()): record for record in app.read(app.raw)}
+    frames = {at: len(split(record.value(), blueprint.data_tags)) for at, record in raw.items()}
     log, sequenced, last = [], Counter(), {}
     for carrier in app.read(app.names.by_link):
         for item in read_items(carrier.value(), blueprint.data_tags):
@@ -92,11 +93,14 @@ def sequenced_log(app: App, blueprint: Blueprint) -> list[Timed]:
             if item.frame is not None:
                 partition, offset = item.source.partition, item.source.position
                 way = partition, carrier.partition()
-                assert offset > last.get(way, -1), f"{item.source} is doubled or out of order"
-                last[way] = offset
                 sequenced[partition, offset] += 1
-                log.append((raw[partition, offset], item.log_time, item.received))
-    assert sequenced == Counter(raw.keys()), "by-link does not hold each raw record once"
+                is_new = sequenced[partition, offset] <= frames[partition, offset]
+                is_in_order = offset >= last.get(way, -1)
+                assert is_new and is_in_order, f"{item.source} is doubled or out of order"
+                last[way] = offset
+                if sequenced[partition, offset] == 1:
+                    log.append((raw[partition, offset], item.log_time, item.received))
+    assert sequenced == Counter(frames), "by-link does not hold each raw message once"
     return sorted(log, key=lambda timed: timed[1])
 
 
