@@ -33,7 +33,7 @@ public class CompileAndRead {
 
     static void generate(Path schemas, Path output) throws Exception {
         var parser = new SchemaParser();
-        for (Path file : Files.list(schemas).sorted().toList()) {
+        for (Path file : Files.list(schemas).filter(Files::isRegularFile).sorted().toList()) {
             parser.parse(file);
         }
         List<Schema> named = parser.getParsedNamedSchemas();
