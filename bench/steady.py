@@ -9,7 +9,7 @@ from bench.traffic import STEADY_FROM, Endless
 TOLERANCE = 0.05
 LEAST_STEPS = 8
 MEASURED_STEPS = 4
-LEAST_FORGOTTEN = 0.8  # of the entries made: dialogs come at random, and trades may stay for hours
+LEAST_FORGOTTEN = 0.7  # of the entries made: a fifth belong to hits, which stay for hours
 
 
 class Turnover(NamedTuple):
