@@ -37,7 +37,9 @@ HOT = [
     "streams/kafka/sequencer/passwords.py",
     "streams/kafka/worker/changelog.py",
     "streams/kafka/worker/inbox.py",
+    "streams/kafka/worker/journal.py",
     "streams/kafka/worker/publisher.py",
+    "streams/kafka/worker/rerun.py",
     "streams/kafka/worker/task.py",
 ]
 COLD = [

@@ -4,6 +4,7 @@ Before anything happens at a log time, every timer due before it has fired, in o
 do not depend on when ticks come, nor on where a restart falls.
 """
 
+from collections.abc import Callable
 from typing import Final
 
 from mypy_extensions import i64, mypyc_attr
@@ -45,7 +46,10 @@ class Arrival:
 
 
 class Engine:
-    def __init__(self, partition: Partition, observer: Observer) -> None:
+    def __init__(
+        self, partition: Partition, observer: Observer, shelve: Callable[[Quote], None] | None
+    ) -> None:
+        """`shelve` is offered each closed quote, to put on its end's shelf if it can."""
         self.partition: Final = partition
         self.observer: Final = observer
         self.links: Final[dict[bytes, Link]] = {}
@@ -53,6 +57,7 @@ class Engine:
         self._schedule = Clock(0)  # the links, by the log time after which their first timer fires
         self._troubled: Final[dict[bytes, Link]] = {}  # those with a late or skewed end
         self._is_finishing = False
+        self._shelve: Final = shelve
 
     def advance(self, log_time: i64) -> bool:
         """False if a batch of output is ready first: take that, and call again."""
@@ -72,6 +77,7 @@ class Engine:
         time = _set_clock(sender, arrival)
         self.watch(link)
         is_done = self._catch_up(link) and self._process(sender, arrival, time)
+        self._shelve_spent()
         self.partition.change(link)
         self.reschedule(link)
         return is_done
@@ -85,6 +91,7 @@ class Engine:
                 ordering.release_all(link)
                 link.align_clocks()
             self._release_waiting()
+            self._shelve_spent()
             for link in list(self.links.values()):
                 self.reschedule(link)
         return self._fire_until(NEVER if flush else self.now)
@@ -202,6 +209,16 @@ class Engine:
         elif not (isinstance(item, Quote) and waiting.release_fills(item)):
             deadlines.expire(item)
         self.observer.on_turn_end()
+        self._shelve_spent()
+
+    def _shelve_spent(self) -> None:
+        """That moves timers, so their link must be rescheduled afterwards."""
+        spent, shelve = self.partition.spent, self._shelve
+        if spent:
+            for quote in spent:
+                if shelve is not None and isinstance(quote, Quote):
+                    shelve(quote)
+            spent.clear()
 
     def _release_waiting(self) -> None:
         """In the order of their coming, but parents first."""

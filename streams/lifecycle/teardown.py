@@ -25,5 +25,6 @@ def tear_down(engine: Engine) -> bool:
         if isinstance(item, Quote) and item.status is Status.OPEN:
             delist(item)
         discard(item)
+        partition.spent.clear()
         engine.reschedule(item.end.link)
     return False

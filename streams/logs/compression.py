@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import re
-import sys
 import zlib
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -14,13 +13,9 @@ from typing import Any
 from streams.errors import UserError
 from streams.fix.encodings import GZIP_MAGIC
 from streams.logs.files import CHUNK_BYTES
+from streams.zstd import zstd
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
-
-__all__ = ["DAMAGE", "Stream", "decompressed", "peek", "zstd"]
+__all__ = ["DAMAGE", "Stream", "decompressed", "peek"]
 
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError)
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 from streams.errors import UserError
-from streams.logs.compression import zstd
 from streams.logs.files import OnRead
+from streams.zstd import zstd
 
 _LENGTH_BYTES = 4
 

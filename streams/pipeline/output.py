@@ -41,6 +41,7 @@ class Decoded:
     def __init__(self, frame: Frame, arrival: Arrival) -> None:
         self.frame: Final = frame
         self.arrival: Final = arrival
+        self.masked: bytes | None = None  # the frame's data with no password, if it was parsed
         self.record: Record | None = None
         self.dead_letter: DeadLetter | None = None
 

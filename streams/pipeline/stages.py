@@ -24,6 +24,9 @@ from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
 from streams.store.restore import Restore
 from streams.store.save import shrink_unpacked, take_changes
+from streams.store.shelving import shelve
+
+_KEPT_UNPACKED: Final = 4000  # subjects, between two saves
 
 
 class Pipeline:
@@ -41,6 +44,7 @@ class Pipeline:
         outcomes: bool = True,
         final_outcomes: bool = False,
         durable: bool = True,
+        shelves: bool = True,
     ) -> None:
         """With `final_outcomes`, only the last version of an outcome or a trade comes."""
         wanted = Wanted.FINAL if final_outcomes else Wanted.EVERY if outcomes else Wanted.NONE
@@ -48,7 +52,7 @@ class Pipeline:
         self._wants_records = records
         partition = Partition(blueprint.limits, durable=durable)
         self._tracker: Final = Tracker(partition, wanted)
-        self._engine: Final = Engine(partition, self._tracker)
+        self._engine: Final = Engine(partition, self._tracker, shelve if shelves else None)
         self._tracker.blotter.links = self._engine.links
         self._restore = Restore()
         self._building: Iterator[None] | None = None
@@ -101,7 +105,7 @@ class Pipeline:
         output.unjoined, partition.unjoined = partition.unjoined, {}
         output.timings, output.links = self._engine.timings(), len(self._engine.links)
         partition.changed_at_take = len(partition.changed)
-        shrink_unpacked(partition)
+        shrink_unpacked(partition, _KEPT_UNPACKED)
         return output
 
     def unsaved(self) -> int:
@@ -168,6 +172,7 @@ class Pipeline:
         route = arrival.route
         codec = blueprint.catalog.codec(route.profile.first, route.profile.second)
         message = arrival.message = codec.parse(frame.data)
+        decoded.masked = message.data
         name = blueprint.catalog.names.get(message.msg_type) if self._wants_records else None
         if name is not None:
             value = codec.encode(message, arrival.source, blueprint.prefix(name))

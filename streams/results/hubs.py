@@ -3,7 +3,8 @@
 from typing import Final
 
 from streams.fix.values import differ
-from streams.lifecycle.containers.entities import Index, serial_of
+from streams.lifecycle.containers.entities import serial_of
+from streams.lifecycle.containers.index import Index
 from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.subjects import Request
 from streams.records.event import Event

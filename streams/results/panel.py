@@ -84,6 +84,10 @@ def rivals(hit: Quote, time: i64, requests: list[Request], links: Iterable[Link]
     quotes = {quote.serial: quote for quote in _streamed_beside(hit, links)}
     for request in requests:
         quotes.update({quote.serial: quote for quote in request.quotes.unordered()})
+        # One that had closed by then is in the running only if the hit's own quote had lapsed too.
+        for shelved in request.end.peer().shelf.copies(request, ABSENT if has_lapsed else time):
+            assert isinstance(shelved, Quote)
+            quotes[shelved.serial] = shelved
     then = [_as_at(quotes[serial], time) for serial in sorted(quotes)]
     alike = [one for one in then if one and one.quote is not hit and _is_alike(one, taken)]
     latest = {one.dealer: one for one in sorted(alike, key=lambda one: one.since)}

@@ -44,6 +44,7 @@ class Settings(Section):
     replication_factor: int | None = Field(default=None, ge=1, le=100)
     keep_results: Duration | None = Field(default=None, ge=timedelta(hours=1))
     commit_interval: Duration = Field(default=timedelta(milliseconds=100), le=timedelta(seconds=5))
+    save_interval: Duration = Field(default=timedelta(seconds=5), le=timedelta(minutes=1))
     metrics_host: str = Field(default="127.0.0.1", min_length=1)
     metrics_port: int = Field(default=9464, ge=0, le=65535)
 

@@ -27,11 +27,12 @@ class Stored:
     QUOTE: Final = 6
     HIT: Final = 7
     WAITING: Final = 8
-    QUEUED: Final = 9  # these two since version 2
+    QUEUED: Final = 9  # these three since version 2
     TRADE: Final = 10
+    BOX: Final = 11
 
 
-IN_ORDER: Final = [Stored.TRADE, *range(Stored.LINK, Stored.QUEUED + 1)]
+IN_ORDER: Final = [Stored.TRADE, *range(Stored.LINK, Stored.QUEUED + 1), Stored.BOX]
 
 
 class UnknownFormat(UserError):

@@ -13,23 +13,28 @@ from streams.lifecycle.intake.waiting import Waiting
 from streams.lifecycle.meaning import messages
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.routes import Directory
-from streams.lifecycle.meaning.terms import NO_TERMS, Prices
-from streams.lifecycle.state.details import pack, read_digest, read_origin, read_terms, unpack
+from streams.lifecycle.meaning.terms import NO_TERMS
+from streams.lifecycle.state.details import read_digest, read_origin, read_terms
 from streams.lifecycle.state.links import End, Item, Link
 from streams.lifecycle.state.sessions import Repeats, Session
-from streams.lifecycle.state.subjects import Earlier, Hit, Quote, Request, Subject
-from streams.lifecycle.state.table import Status
-from streams.records.codes import Reason, Result, TradeStatus
+from streams.lifecycle.state.subjects import Hit, Quote, Request
+from streams.records.codes import Result, TradeStatus
 from streams.records.generated import DealerRow, TradeRecord
 from streams.results.generated import Fill
 from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
 from streams.results.trade import Trade
-from streams.store.format import VERSION, Stored
+from streams.store.box import Box
+from streams.store.format import Stored
 from streams.store.format_1 import read_trade
-
-_STATUSES = list(Status)
-_REASONS = {reason.value: reason for reason in Reason}
+from streams.store.subjects import (
+    read_details,
+    read_names,
+    read_quote,
+    read_reference,
+    read_request_reference,
+    read_subject,
+)
 
 
 class Loader:
@@ -100,6 +105,9 @@ class Loader:
             item = session = Session(end, serial, self._in.string())
             session.runs = [self._in.long() for _ in range(self._in.long())]
             session.last_turn = self._in.long() if self._version >= 2 else 0
+        elif kind == Stored.BOX:
+            item = box = Box(end, serial, 0)
+            box.read(self._in, self.entities)
         elif kind == Stored.QUEUED:
             data = self._in.blob()
             item = Queued(end, serial, self._action(end, data), data)
@@ -132,32 +140,12 @@ class Loader:
         link.log_clock.set(waiting.alarm, alarm)
         return waiting
 
-    def _subject(self, subject: Subject) -> None:
-        subject.status = _STATUSES[self._in.long()]
-        subject.closed_at = self._in.optional_long()
-        expiry = self._in.optional_string()
-        subject.expiry = None if expiry is None else _REASONS[expiry]
-        subject.valid_until = self._in.optional_long()
-        subject.dealer = self._in.optional_word()
-        subject.quote_type = self._in.optional_word()
-        if (
-            subject.status is Status.EXPIRED
-        ):  # version 1 did not say: most are by their own deadline
-            subject.expired_by = (
-                read_digest(self._in) if self._version >= 2 else subject.origin.digest
-            )
-        if self._version >= 2:
-            subject.client, subject.handles = self._in.optional_word(), self._names()
-
-    def _details(self) -> bytes:
-        """A subject holds them packed, and only in the current version."""
-        packed = self._in.blob()
-        return packed if self._version == VERSION else pack(unpack(packed, NO_TERMS, self._version))
-
     def _request(self, end: End, serial: i64) -> Request:
-        request = Request(end, serial, self._details(), self._in.optional_string())
-        self._subject(request)
-        request.names = self._names()
+        request = Request(
+            end, serial, read_details(self._in, self._version), self._in.optional_string()
+        )
+        read_subject(self._in, self._version, request)
+        request.names = read_names(self._in)
         request.position = self._in.long()
         request.requested_at = self._in.optional_long()
         request.is_subscription = self._in.byte() != 0
@@ -168,49 +156,27 @@ class Loader:
             dealer = self._in.word()
             request.latest[dealer] = None
             self._latest.setdefault(self._in.long(), []).append((request, dealer))
-        inquiry = self._reference()
+        inquiry = read_reference(self._in, self.entities)
         if isinstance(inquiry, Inquiry):
             self._tracker.attach(request, inquiry)
             request.shared_terms = inquiry.terms
         return request
 
     def _quote(self, end: End, serial: i64) -> Quote:
-        quote = Quote(end, serial, self._details(), self._in.optional_string())
-        self._subject(quote)
-        quote.aliases = self._names()
-        quote.quote_id = quote.key
-        if self._in.byte():
-            quote.quote_id = self._in.optional_string()
-            quote.entry_id = self._in.optional_string()
-            quote.set_id = self._in.optional_string() if self._version >= 2 else None
-        quote.overlaps = self._version >= 2 and self._in.byte() != 0
-        quote.msg_id = self._in.optional_string()
-        quote.earlier_msg_ids = self._names()
-        quote.resp_id = self._in.optional_string()
-        quote.req_id = self._in.optional_string()
-        quote.request = self._request_reference()
-        quote.replace_key = self._in.optional_blob()
-        if self._version >= 2:
-            quote.is_marked_indicative = self._in.byte() != 0
-            quote.was_dismissed = self._in.byte() != 0
-            if self._in.byte():
-                prices = Prices()
-                prices.read(self._in, self._version)
-                since, due = self._in.long(), self._in.long()
-                quote.earlier = Earlier(prices, since, due, self._in.byte() != 0)
+        quote = read_quote(self._in, self._version, end, serial, self.entities)
         for request, dealer in self._latest.pop(serial, ()):
             request.latest[dealer] = quote
         return quote
 
     def _hit(self, end: End, serial: i64) -> Hit:
-        hit = Hit(end, serial, self._details())
-        self._subject(hit)
+        hit = Hit(end, serial, read_details(self._in, self._version))
+        read_subject(self._in, self._version, hit)
         hit.resp_id = self._in.optional_string()
         hit.cl_ord_id = self._in.optional_string()
         hit.req_id = self._in.optional_string()
-        quote = self._reference()
+        quote = read_reference(self._in, self.entities)
         hit.quote = quote if isinstance(quote, Quote) else None
-        hit.request = self._request_reference()
+        hit.request = read_request_reference(self._in, self.entities)
         hit.counter_key = self._in.optional_string()
         hit.traded_by = self._in.optional_word()
         hit.exec_ids = self._digests()
@@ -269,17 +235,6 @@ class Loader:
 
     def _trade_references(self) -> list[Trade]:
         return [self._trades[self._in.long()] for _ in range(self._in.long())]
-
-    def _reference(self) -> Entity | None:
-        serial = self._in.long()
-        return self.entities[serial] if serial else None
-
-    def _request_reference(self) -> Request | None:
-        request = self._reference()
-        return request if isinstance(request, Request) else None
-
-    def _names(self) -> tuple[str, ...]:
-        return tuple([self._in.string() for _ in range(self._in.long())])
 
     def _digests(self) -> list[int]:
         return [read_digest(self._in) for _ in range(self._in.long())]

@@ -15,6 +15,7 @@ from streams.lifecycle.state.subjects import Hit, Quote, Request
 from streams.lifecycle.state.table import Status
 from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
+from streams.store.box import Box
 from streams.store.format import IN_ORDER, VERSION, UnknownFormat
 from streams.store.load import Loader
 
@@ -89,6 +90,8 @@ def _chain_of(item: Item) -> Chain:
         return end.open_requests if item.status is Status.OPEN else end.closed_requests
     if isinstance(item, Hit):
         return end.hits
+    if isinstance(item, Box):
+        return end.shelf.boxes
     if isinstance(item, Waiting):
         return end.link.parked if item.is_parked else end.link.waiting
     return end.repeat_blocks if isinstance(item, Repeats) else end.link.queued

@@ -25,7 +25,9 @@ from streams.lifecycle.state.table import Status
 from streams.results.inquiry import Inquiry
 from streams.results.tracker import Tracker
 from streams.results.trade import Trade
+from streams.store.box import Box
 from streams.store.format import VERSION, Stored
+from streams.store.subjects import write_names, write_quote, write_reference, write_subject
 
 
 def take_changes(partition: Partition, tracker: Tracker) -> list[tuple[bytes, bytes | None]]:
@@ -40,16 +42,18 @@ def take_changes(partition: Partition, tracker: Tracker) -> list[tuple[bytes, by
             changes.append((_key(entity), None))
     partition.changed = []
     partition.changed_at_take = 0
+    shrink_unpacked(partition, 0)
     return changes
 
 
-def shrink_unpacked(partition: Partition) -> None:
-    """Best done soon, while their details are still in the CPU's cache."""
-    for entity in partition.unpacked:
-        # An open request is spared, because each of its quotes reads it.
+def shrink_unpacked(partition: Partition, spared: i64) -> None:
+    """All but the latest few, which are the likeliest to be updated, replaced or hit."""
+    count = max(0, len(partition.unpacked) - spared)
+    for entity in partition.unpacked[:count]:
+        # An open request stays as it is, because each of its quotes reads it.
         if isinstance(entity, Subject) and not (entity.gone or _is_open_request(entity)):
             entity.shrink()
-    partition.unpacked.clear()
+    del partition.unpacked[:count]
 
 
 def _is_open_request(subject: Subject) -> bool:
@@ -78,6 +82,8 @@ def _kind(entity: Entity) -> u8:
         return Stored.REPEATS
     if isinstance(entity, Session):
         return Stored.SESSION
+    if isinstance(entity, Box):
+        return Stored.BOX
     if isinstance(entity, Queued):
         return Stored.QUEUED
     return Stored.LINK if isinstance(entity, Link) else Stored.WAITING
@@ -89,10 +95,10 @@ def _value(entity: Entity, tracker: Tracker) -> bytes:
     if isinstance(entity, Item):
         _item(out, entity)
     if isinstance(entity, Quote):
-        _quote(out, entity)
+        write_quote(out, entity)
     elif isinstance(entity, Request):
         _request(out, entity)
-        _reference(out, tracker.inquiry_of.get(entity))
+        write_reference(out, tracker.inquiry_of.get(entity))
     elif isinstance(entity, Inquiry):
         _inquiry(out, entity)
     elif isinstance(entity, Hit):
@@ -110,6 +116,8 @@ def _value(entity: Entity, tracker: Tracker) -> bytes:
         _waiting(out, entity)
     elif isinstance(entity, Queued):
         _held(out, entity)
+    elif isinstance(entity, Box):
+        entity.write(out)
     return out.getvalue()
 
 
@@ -164,24 +172,11 @@ def _waiting(out: BytesWriter, waiting: Waiting) -> None:
     write_boolean(out, waiting.is_parked)
 
 
-def _subject(out: BytesWriter, subject: Subject) -> None:
-    write_long(out, subject.status)
-    write_optional_long(out, subject.closed_at)
-    write_optional_string(out, subject.expiry)
-    write_optional_long(out, subject.valid_until)
-    write_optional_string(out, subject.dealer)
-    write_optional_string(out, subject.quote_type)
-    if subject.status is Status.EXPIRED:
-        write_i64_le(out, subject.expired_by)
-    write_optional_string(out, subject.client)
-    _names(out, subject.handles)
-
-
 def _request(out: BytesWriter, request: Request) -> None:
     write_bytes(out, request.packed())
     write_optional_string(out, request.req_id)
-    _subject(out, request)
-    _names(out, request.names)
+    write_subject(out, request)
+    write_names(out, request.names)
     write_long(out, request.position)
     write_optional_long(out, request.requested_at)
     write_boolean(out, request.is_subscription)
@@ -191,45 +186,17 @@ def _request(out: BytesWriter, request: Request) -> None:
     write_long(out, len(request.latest))
     for dealer, quote in request.latest.items():
         write_string(out, dealer)
-        _reference(out, None if quote is None or quote.gone else quote)
-
-
-def _quote(out: BytesWriter, quote: Quote) -> None:
-    write_bytes(out, quote.packed())
-    write_optional_string(out, quote.key)
-    _subject(out, quote)
-    _names(out, quote.aliases)
-    write_boolean(out, quote.is_entry())
-    if quote.is_entry():
-        write_optional_string(out, quote.quote_id)
-        write_optional_string(out, quote.entry_id)
-        write_optional_string(out, quote.set_id)
-    write_boolean(out, quote.overlaps)
-    write_optional_string(out, quote.msg_id)
-    _names(out, quote.earlier_msg_ids)
-    write_optional_string(out, quote.resp_id)
-    write_optional_string(out, quote.req_id)
-    _reference(out, quote.request)
-    write_optional_bytes(out, quote.replace_key)
-    write_boolean(out, quote.is_marked_indicative)
-    write_boolean(out, quote.was_dismissed)
-    earlier = quote.earlier
-    write_boolean(out, earlier is not None)
-    if earlier is not None:
-        earlier.prices.write(out, VERSION)
-        write_long(out, earlier.since)
-        write_long(out, earlier.due)
-        write_boolean(out, earlier.is_marked_indicative)
+        write_reference(out, None if quote is None or quote.gone else quote)
 
 
 def _hit(out: BytesWriter, hit: Hit) -> None:
     write_bytes(out, hit.packed())
-    _subject(out, hit)
+    write_subject(out, hit)
     write_optional_string(out, hit.resp_id)
     write_optional_string(out, hit.cl_ord_id)
     write_optional_string(out, hit.req_id)
-    _reference(out, hit.quote)
-    _reference(out, hit.request)
+    write_reference(out, hit.quote)
+    write_reference(out, hit.request)
     write_optional_string(out, hit.counter_key)
     write_optional_string(out, hit.traded_by)
     _digests(out, vec[i64](hit.exec_ids))
@@ -271,16 +238,6 @@ def _trades(out: BytesWriter, trades: list[Trade]) -> None:
     write_long(out, len(trades))
     for trade in trades:
         write_long(out, trade.serial)
-
-
-def _reference(out: BytesWriter, entity: Entity | None) -> None:
-    write_long(out, 0 if entity is None else entity.serial)
-
-
-def _names(out: BytesWriter, names: tuple[str, ...]) -> None:
-    write_long(out, len(names))
-    for name in names:
-        write_string(out, name)
 
 
 def _digests(out: BytesWriter, digests: vec[i64]) -> None:

@@ -25,6 +25,7 @@ class Step(StrEnum):
     WORKER_EXPIRING = "worker-expiring"  # an expiry is sent, and its state is not yet
     WORKER_FLUSHED = "worker-flushed"  # the brokers have output and state, and not the offsets
     WORKER_COMMITTING = "worker-committing"  # they have the offsets too
+    WORKER_UNSAVED = "worker-unsaved"  # it has committed, and only its journal says what
     SEQUENCER_FLUSHED = "sequencer-flushed"
     SEQUENCER_COMMITTING = "sequencer-committing"
 
@@ -34,6 +35,7 @@ class Sabotage(StrEnum):
     GROUP_FENCING = "group-fencing"
     SEQUENCER_FENCING = "sequencer-fencing"
     CHANGELOG = "changelog"
+    JOURNAL = "journal"
 
 
 HOLD_RESTORES = "hold-restores"  # while this file exists, no restore ends
@@ -62,14 +64,16 @@ class RiggedProducer:
         self._folder = folder
         self._sabotage = sabotage
         self._blank_proof = blank_proof
-        self._has_messages = False
+        self._has_messages = self._has_journal = False
 
     def __getattr__(self, name: str):
         return getattr(self._producer, name)
 
     def produce(self, topic: str, value: bytes | None, key: bytes | None, partition: int) -> None:
-        is_state = topic.endswith(".changelog") and not key.startswith(b"\x00")
-        if not (is_state and self._sabotage is Sabotage.CHANGELOG):
+        is_state = topic.endswith(".changelog") and key != b"\x00marker"
+        is_journal = is_state and key.startswith(b"\x00page")
+        self._has_journal |= is_journal and value is not None
+        if not {Sabotage.CHANGELOG: is_state, Sabotage.JOURNAL: is_journal}.get(self._sabotage):
             self._producer.produce(topic, value, key, partition)
             self._has_messages |= ".fix." in topic or b"\x0135=S\x01" in (value or b"")
 
@@ -80,7 +84,9 @@ class RiggedProducer:
     def commit_transaction(self, timeout: float) -> None:
         self._reach("committing")
         self._producer.commit_transaction(timeout)
-        self._has_messages = False
+        if self._has_journal:
+            self._reach("unsaved")
+        self._has_messages = self._has_journal = False
         if self._blank_proof and _woken.is_set():
             # The damage is done. To rejoin would only stop the service on the spoiled changelog.
             signal.raise_signal(signal.SIGKILL)
@@ -120,11 +126,11 @@ def rig_worker(folder: Path) -> None:
         expiries.extend(event for event in output.events if event.is_expiry())
         count(metrics, output)
 
-    def reach_and_commit(worker: Worker) -> None:
+    def reach_and_commit(worker: Worker, leaving=()) -> None:
         if expiries:
             expiries.clear()
             reach(folder, Step.WORKER_EXPIRING)
-        commit(worker)
+        commit(worker, leaving)
 
     def poll_unless_held(restore: Restore):
         if restore._position and (folder / HOLD_RESTORES).exists():

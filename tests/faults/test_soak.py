@@ -21,7 +21,7 @@ from tests.faults.rigged import Step
 from tests.faults.stage import Stage, under_traffic, wake
 from tests.faults.test_brokers import in_sync
 from tests.faults.verdict import assert_exactly_once, assert_no_trade_lost
-from tests.kafka.app import App
+from tests.kafka.app import App, logged
 from tests.support.cluster import Cluster
 from tests.support.processes import Child
 
@@ -38,17 +38,19 @@ class Monkey:
         self.random = random.Random(seed)
         self.pods = {name: stage.start(name) for name in ("pod-0", "pod-1")}
         self.steps = [step for step in Step if step.startswith("worker") or not stage.app.keyed]
+        self.steps.remove(Step.WORKER_UNSAVED)
         self.mend: Callable[[], object] = lambda: None  # what to undo once output flows again
 
     def faults(self) -> Iterator[Callable[[], None]]:
         """Dealt from a shuffled deck, so that every kind comes up."""
         deck = [
-            *[self.kill_in_mid_transaction] * 6,
+            *[self.kill_in_mid_transaction] * 5,
+            *[self.kill_before_a_save] * 3,
             *[self.kill_at_any_moment] * 2,
             *[self.freeze_until_replaced] * 3,
             *[self.freeze_for_two_seconds] * 3,
             *[self.restart_cleanly] * 4,
-            *[self.scale_up_or_down] * 6,
+            *[self.scale_up_or_down] * 4,
             self.kill_a_broker,
             self.stop_a_broker,
         ]
@@ -57,6 +59,9 @@ class Monkey:
 
     def kill_in_mid_transaction(self) -> None:
         self._replace(self.stage.strike(self.random.choice(self.steps), SIGKILL))
+
+    def kill_before_a_save(self) -> None:
+        self._replace(self.stage.strike(Step.WORKER_UNSAVED, SIGKILL))
 
     def kill_at_any_moment(self) -> None:
         victim = self._any_pod()
@@ -134,9 +139,14 @@ def test_soak(start_cluster, app_id, tmp_path, keyed, protocol, capsys):
                 stage.wait_for_output()
         compared = assert_exactly_once(app, as_sequenced=not keyed)
         trades = assert_no_trade_lost(app)
+        reruns = [
+            line["rerun_messages"] for one in app.processes for line in logged(one, "running")
+        ]
+        assert not any("gave other results" in one.output() for one in app.processes)
     with capsys.disabled():
         print(f"\n{FAULTS} faults, seed {SEED}, keyed_by_link={keyed}, {protocol} protocol:")
         print(f"  {compared.total()} records compared, {compared[app.names.expiry]} expiries")
+        print(f"  {sum(map(bool, reruns))} restores ran {sum(reruns)} messages again")
         print(f"  {trades} trades, as with every session in step")
         for name, seconds in sorted(pauses.items()):
             median, longest = statistics.median(seconds), max(seconds)

@@ -37,3 +37,14 @@ def test_digests_come_and_go_as_in_a_set():
                 plain.discard(digest)
             assert digests.size == len(plain)
         assert {digest for digest in pool if digests.has(digest)} == plain
+
+
+def test_a_digest_keeps_its_number_as_others_come_and_go():
+    random, digests = Random(1), DigestSet(24)
+    plain = {random.getrandbits(37): random.getrandbits(24) for _ in range(500)}
+    for digest, number in plain.items():
+        digests.add(digest, number)
+    for digest in random.sample(sorted(plain), 450):
+        digests.discard(digest)
+        plain[digest] = -1
+    assert {digest: digests.value_of(digest) for digest in plain} == plain

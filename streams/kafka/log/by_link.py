@@ -6,6 +6,7 @@ In Avro's primitive encodings, format 1 is a version byte and the raw topic's na
     MESSAGE  kind, log time, log time less Kafka timestamp, raw partition, raw offset, bytes
     CUT      as MESSAGE, with only the start of the bytes; then the size that they had
     TOPIC    kind, the name of the raw topic from here on. Only if there are several
+    FRAME    as MESSAGE, but the bytes need no framing. Only in the changelog's journal
 
 A log time is written as its distance from the one before it in the record.
 """
@@ -19,7 +20,7 @@ from streams.avro.binary import Reader, write_bytes, write_long, write_string
 from streams.fix.framing.frames import Frame, split
 from streams.fix.framing.wire import DataTags
 from streams.fix.source import Source
-from streams.kafka.log.raw import LogItem, RawRecord
+from streams.kafka.log.raw import LogItem
 
 FORMAT: Final = 1
 OVERHEAD: Final = 400  # at most this much of a record is not the bytes of its one message
@@ -28,6 +29,7 @@ _TICK: Final = 0
 _MESSAGE: Final = 1
 _CUT: Final = 2
 _TOPIC: Final = 3
+_FRAME: Final = 4
 
 
 class BadByLinkRecord(Exception):
@@ -45,11 +47,14 @@ class ByLinkWriter:
     def size(self) -> i64:
         return len(self._out)
 
-    def message(self, record: RawRecord, message: bytes) -> None:
-        self._message(_MESSAGE, record, message)
+    def message(self, item: LogItem, message: bytes) -> None:
+        self._message(_MESSAGE, item, message)
 
-    def cut(self, record: RawRecord, start: bytes, size: i64) -> None:
-        self._message(_CUT, record, start)
+    def frame(self, item: LogItem, data: bytes) -> None:
+        self._message(_FRAME, item, data)
+
+    def cut(self, item: LogItem, start: bytes, size: i64) -> None:
+        self._message(_CUT, item, start)
         write_long(self._out, size)
 
     def tick(self, log_time: i64) -> None:
@@ -61,17 +66,17 @@ class ByLinkWriter:
         self._log_time = 0
         return value
 
-    def _message(self, kind: i64, record: RawRecord, message: bytes) -> None:
+    def _message(self, kind: i64, item: LogItem, message: bytes) -> None:
         out = self._out
-        if record.source.name != self._raw_topic:
-            self._raw_topic = record.source.name
+        if item.source.name != self._raw_topic:
+            self._raw_topic = item.source.name
             if len(out) > 0:
                 out.append(_TOPIC)
                 write_string(out, self._raw_topic)
-        self._item(kind, record.log_time)
-        write_long(out, record.log_time - record.received)
-        write_long(out, record.source.partition)
-        write_long(out, record.source.position)
+        self._item(kind, item.log_time)
+        write_long(out, item.log_time - item.received)
+        write_long(out, item.source.partition)
+        write_long(out, item.source.position)
         write_bytes(out, message)
 
     def _item(self, kind: i64, log_time: i64) -> None:
@@ -112,6 +117,9 @@ def _read_items(reader: Reader, data_tags: DataTags) -> list[LogItem]:
         if kind == _MESSAGE:
             for frame in split(reader.blob(), data_tags):
                 items.append(LogItem(frame, source, log_time, received))
+        elif kind == _FRAME:
+            data = reader.blob()
+            items.append(LogItem(Frame(data, data), source, log_time, received))
         elif kind == _CUT:
             item = LogItem(Frame(b"", reader.blob()), source, log_time, received)
             item.cut_from = reader.long()

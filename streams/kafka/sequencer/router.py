@@ -11,7 +11,7 @@ from streams.fix.passwords import mask_passwords
 from streams.kafka.client.outlet import Outlet
 from streams.kafka.log.by_link import OVERHEAD, ByLinkWriter
 from streams.kafka.log.merge import Merge
-from streams.kafka.log.raw import RawRecord
+from streams.kafka.log.raw import LogItem
 from streams.kafka.sequencer.passwords import PasswordMasker
 from streams.pipeline import Blueprint
 
@@ -53,7 +53,7 @@ class Router:
             size += record.size
             for item in record.items(data_tags):
                 if item.frame is not None:
-                    self._write(record, item.frame, item.frame.header(data_tags))
+                    self._write(item, item.frame, item.frame.header(data_tags))
                     size += len(item.frame.original)
                     messages += 1
         self.busy = size >= _BYTES_PER_TURN
@@ -65,7 +65,7 @@ class Router:
             writer.tick(log_time)
             self._outlet.send(self._topic, None, writer.take(), partition)
 
-    def _write(self, record: RawRecord, frame: Frame, header: Header) -> None:
+    def _write(self, item: LogItem, frame: Frame, header: Header) -> None:
         partition = self._partition(header)
         writer = self._writers[partition]
         message = self._masker.mask(frame, header)
@@ -73,10 +73,10 @@ class Router:
         if writer.size() > 0 and writer.size() + size > self._full:
             self._outlet.send(self._topic, None, writer.take(), partition)
         if size <= self._max_message:
-            writer.message(record, message)
+            writer.message(item, message)
         else:
             kept = min(_KEPT_OF_A_CUT, self._max_message)
-            writer.cut(record, mask_passwords(message)[:kept], size)
+            writer.cut(item, mask_passwords(message)[:kept], size)
 
     def _partition(self, header: Header) -> int:
         key = self._blueprint.route(header.sender, header.target).partition_key

@@ -1,7 +1,7 @@
 """The partitions that a worker holds: each is being restored, or is running as a task."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Final
 
@@ -15,11 +15,11 @@ from streams.kafka.context import Context
 from streams.kafka.log.checkpoint import Checkpoint
 from streams.kafka.log.clock import wall_clock
 from streams.kafka.topics import partition_count_changed
-from streams.kafka.worker.changelog import Changelog
+from streams.kafka.worker.changelog import MOST_CHANGES, Changelog
 from streams.kafka.worker.restore import Restore
 from streams.kafka.worker.task import Task
 from streams.metrics.recorder import WorkerMetrics
-from streams.pipeline import Pipeline
+from streams.pipeline import Output, Pipeline
 
 _RESTORE_SECONDS: Final = 0.05  # of each turn, for reading and again for building
 
@@ -80,15 +80,14 @@ class Assignment:
                 return True
         return False
 
-    def start(self, partition: int) -> None:
-        restore = self._restoring[partition]
-        task = self.running[partition] = restore.finish()
-        del self._restoring[partition]
+    def start(self, partition: int) -> Output | None:
+        """Returns what must be published first, if anything."""
+        restore = self._restoring.pop(partition)
+        task, amends = restore.finish()
+        self.running[partition], self._changelogs[partition] = task, restore.changelog
         self._reader.start(self._context.layout.source, {partition: task.inbox.position()})
-        self._changelogs[partition] = restore.changelog
         self._watcher.resume(task.inbox.clock)
-        seconds = round(time.monotonic() - restore.began, 3)
-        log.info("running", partition=partition, offset=task.position()[0], took=seconds)
+        return amends
 
     def drop(self, partitions: Iterable[int]) -> None:
         for partition in partitions:
@@ -126,12 +125,14 @@ class Assignment:
             task = self.running[partition] = self.running.pop(partition)
             yield task
 
-    def unsaved(self) -> int:
-        return sum(task.pipeline.unsaved() for task in self.running.values())
+    def overdue_changes(self) -> int:
+        """Of the partitions that have so many that the next commit will save them."""
+        counts = (task.pipeline.unsaved() for task in self.running.values())
+        return sum(count for count in counts if count >= MOST_CHANGES)
 
-    def write_changes(self, outlet: Outlet) -> None:
-        for changelog in self._changelogs.values():
-            changelog.write(outlet)
+    def write_changes(self, outlet: Outlet, leaving: Container[int]) -> None:
+        for partition, changelog in self._changelogs.items():
+            changelog.write(outlet, self.running[partition].journal, partition in leaving)
 
     def checkpoints(self) -> dict[int, Checkpoint]:
         checkpoints = {}

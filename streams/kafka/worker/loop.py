@@ -4,7 +4,7 @@ There is one way to recover, whatever went wrong: abort, drop every task, and re
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import Final
 
@@ -21,6 +21,7 @@ from streams.kafka.worker.assignment import Assignment
 from streams.kafka.worker.publisher import Publisher
 from streams.kafka.worker.task import Task
 from streams.metrics.recorder import Rebalance, WorkerMetrics
+from streams.pipeline import Output
 
 TRANSACTION_RECORDS: Final = 50_000  # with this many to commit, do so without waiting for the timer
 _LONGEST_WAIT: Final = 0.25
@@ -62,7 +63,7 @@ class Worker:
                     self._recover()
             with self._noting_failure():
                 self._membership.poll()
-                self._commit()
+                self._commit(leaving=self._assignment.running)
 
     def _turn(self) -> None:
         self._metrics.beat()
@@ -73,7 +74,8 @@ class Worker:
             self._commit()
         self._assignment.take_on(self._membership.owned)
         for partition in self._assignment.restored():
-            self._assignment.start(partition)
+            if amends := self._assignment.start(partition):
+                self._publish(amends, self._assignment.running[partition])
         self._assignment.read(min(self._seconds_to_commit(), _LONGEST_WAIT))
         self._work_a_round()
         if time.monotonic() > self._reported + _REPORT_SECONDS:
@@ -98,6 +100,9 @@ class Worker:
                 f"{problem}. If a newer release wrote it, run that release. Only the sequencer "
                 "may write to this topic: if anything else has, run `quote-streams reset`."
             ) from None
+        self._publish(output, task)
+
+    def _publish(self, output: Output, task: Task) -> None:
         self._publisher.publish(output, task.source())
         self._metrics.count(output)
 
@@ -113,13 +118,14 @@ class Worker:
         return max(self._committed + interval - time.monotonic(), 0)
 
     def _uncommitted(self) -> int:
-        return self._transactions.outlet.sent + self._assignment.unsaved()
+        return self._transactions.outlet.sent + self._assignment.overdue_changes()
 
-    def _commit(self) -> None:
+    def _commit(self, leaving: Container[int] = ()) -> None:
+        """Those that are `leaving` are saved, so that their next owner has nothing to rerun."""
         if self._failed or not self._assignment.running:
             return
         self._committed = time.monotonic()
-        self._assignment.write_changes(self._transactions.outlet)
+        self._assignment.write_changes(self._transactions.outlet, leaving)
         self._transactions.commit(
             self._context.layout.source, self._assignment.checkpoints(), self._membership.proof
         )
@@ -137,7 +143,7 @@ class Worker:
             self._failed = True
         elif partitions & self._assignment.running.keys():
             with self._noting_failure():
-                self._commit()
+                self._commit(leaving=partitions)
         self._assignment.drop(partitions)
         self._assignment.report_state()
 

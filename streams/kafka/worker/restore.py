@@ -17,8 +17,10 @@ from streams.kafka.log.checkpoint import Checkpoint
 from streams.kafka.log.clock import LogClock, wall_clock
 from streams.kafka.worker.changelog import Changelog
 from streams.kafka.worker.inbox import ByLinkInbox, Inbox, RawInbox
+from streams.kafka.worker.journal import Journal
+from streams.kafka.worker.rerun import Rerun
 from streams.kafka.worker.task import Task
-from streams.pipeline import Pipeline
+from streams.pipeline import Output, Pipeline
 
 log = structlog.get_logger()
 
@@ -42,10 +44,12 @@ class Restore:
         self._lookup = pool.submit(self._find_target)
         self._target: Target | None = None
         self._position = 0
-        self._is_read = self._is_built = False
-        self.began = time.monotonic()
+        self._rerun: Rerun | None = None  # set once the changelog is read
+        self._is_built = False
+        self._began = time.monotonic()
+        max_bytes, interval = context.layout.changelog_bytes, context.settings.save_interval
         self.changelog = Changelog(
-            self._topic, partition, self.pipeline, context.layout.changelog_bytes
+            self._topic, partition, self.pipeline, max_bytes, interval.total_seconds()
         )
 
     def remaining(self) -> int:
@@ -68,25 +72,46 @@ class Restore:
     def build(self, deadline: float) -> bool:
         """Once all is read, build the state until `deadline`. False while there is more."""
         assert self._target is not None
-        if not self._is_read:
-            self._is_read = True
+        if self._rerun is None:
             self.stop()
             self._check(self._target.checkpoint)
             self.changelog.join_parts()
-        while not self._is_built and time.monotonic() < deadline:
-            self._is_built = self.pipeline.build()
-        return self._is_built
+            journal = self.changelog.take_journal()
+            self._rerun = Rerun(self.pipeline, journal, self._context.blueprint.data_tags)
+        while time.monotonic() < deadline:
+            if not self._is_built:
+                self._is_built = self.pipeline.build()
+            elif self._rerun.step():
+                return True
+        return False
 
     def stop(self) -> None:
         self._reader.stop(self._topic, self._partition)
 
-    def finish(self) -> Task:
-        assert self._target is not None
-        checkpoint = self._target.checkpoint
-        task = Task(self._inbox(checkpoint), self.pipeline, checkpoint.items_done)
+    def finish(self) -> tuple[Task, Output | None]:
+        """The task, and what must be published before any of its output."""
+        assert self._target is not None and self._rerun is not None
+        checkpoint, rerun = self._target.checkpoint, self._rerun
+        amends = rerun.finish()
+        if amends is not None:
+            log.warning(
+                "the unsaved input gave other results than before, as after a change of settings",
+                partition=self._partition,
+                events_added=len(amends.events),
+                events_published_early=len(rerun.early.digests),
+            )
+        journal = Journal(rerun.early)
+        task = Task(self._inbox(checkpoint), self.pipeline, journal, checkpoint.items_done)
         if checkpoint.worked_until is not None:
             task.log_time = checkpoint.worked_until
-        return task
+        log.info(
+            "running",
+            partition=self._partition,
+            offset=checkpoint.offset,
+            rerun_messages=rerun.messages,
+            took=round(time.monotonic() - self._began, 3),
+        )
+        return task, amends
 
     def _find_target(self) -> Target | None:
         """Offsets first, once no transaction can change them; only then the changelog's end."""

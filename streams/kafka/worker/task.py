@@ -5,12 +5,14 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.faults import Fault
+from streams.fix.framing.header import header_only
 from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.raw import LogItem
 from streams.kafka.worker.inbox import NO_RECORD, Inbox
-from streams.pipeline import Output, Pipeline
+from streams.kafka.worker.journal import Journal
+from streams.pipeline import Decoded, Output, Pipeline
 from streams.records.dead_letter import DeadLetter
 
 # After this much the loop gets a turn, so that no input can hold a transaction past its timeout.
@@ -21,10 +23,13 @@ _ITEM_BYTES: Final = 100  # so that empty items count too
 
 
 class Task:
-    def __init__(self, inbox: Inbox, pipeline: Pipeline, items_done: int | None = None) -> None:
+    def __init__(
+        self, inbox: Inbox, pipeline: Pipeline, journal: Journal, items_done: int | None = None
+    ) -> None:
         """`items_done` is how much of the inbox's first record was committed before."""
         self.inbox: Final = inbox
         self.pipeline: Final = pipeline
+        self.journal: Final = journal
         self.busy = False  # it has more to do without reading more
         self.messages: i64 = 0  # since the last commit
         self.log_time: i64 = ABSENT  # of the last item done
@@ -42,6 +47,8 @@ class Task:
         """Work for one turn. Raises BadByLinkRecord."""
         self.busy = self._work()
         output = self.pipeline.take()
+        self.journal.early.withhold(output)
+        self.journal.add_output(output)
         if self._cut:
             output.dead_letters.extend(self._cut)
             self._cut = []
@@ -64,8 +71,11 @@ class Task:
                 if not self._take():
                     return False
             item = self._items[self._done]
-            if not self._apply(item):
+            self.journal.is_whole = self._apply(item)
+            if not self.journal.is_whole:
                 break
+            self.journal.add(item, self._read_by_core(item.decoded))
+            item.decoded = None  # a record may have many more items to go
             self._done += 1
             self.log_time = item.log_time
             size += 0 if item.frame is None else len(item.frame.data)
@@ -91,15 +101,19 @@ class Task:
             return self.pipeline.advance(item.log_time)
         self.messages += 1
         if item.cut_from:
+            if not self.pipeline.advance(item.log_time):
+                return False
             self._cut.append(_too_large(item, frame.original))
             return True
         if item.decoded is None:
             self._decode_ahead()
         assert item.decoded is not None
-        if not self.pipeline.join(item.decoded, item.log_time):
-            return False
-        item.decoded = None  # a record may have many more items to go
-        return True
+        return self.pipeline.join(item.decoded, item.log_time)
+
+    def _read_by_core(self, decoded: Decoded | None) -> bytes | None:
+        if decoded is None or decoded.dead_letter is not None:
+            return None
+        return decoded.masked or header_only(decoded.frame.data, self.inbox.data_tags)
 
     def _decode_ahead(self) -> None:
         """From the item in hand on. The CPU does two short loops faster than one long one."""
@@ -109,7 +123,7 @@ class Task:
         size: i64 = 0
         while items is not None and size < _BYTES_DECODED_AHEAD:
             item = items[at]
-            if item.frame is not None and item.decoded is None:
+            if item.frame is not None and item.decoded is None and not item.cut_from:
                 item.decoded = self.pipeline.decode(item.frame, item.source, item.received)
             size += _ITEM_BYTES + (0 if item.frame is None else len(item.frame.original))
             at += 1

@@ -17,17 +17,24 @@ _LOW_FACTOR: Final[i64] = secrets.randbits(30) | 1 << 30 | 1
 class DigestSet:
     """Open addressing in one array: a fifth of the memory of a `set`, and one cache miss."""
 
-    def __init__(self) -> None:
+    def __init__(self, value_bits: i64 = 0) -> None:
+        """A digest that is shorter by `value_bits` can have a number of that size beside it."""
         self.size: i64 = 0
+        self._value_bits = value_bits
         self._cells = vec[i64]([_FREE] * _LEAST_CELLS)
 
     def has(self, digest: i64) -> bool:
-        return self._cells[self._cell_of(digest)] == digest
+        return self._cells[self._cell_of(digest)] != _FREE
 
-    def add(self, digest: i64) -> None:
+    def value_of(self, digest: i64) -> i64:
+        """Negative if it is not there."""
+        held = self._cells[self._cell_of(digest)]
+        return _FREE if held == _FREE else held - (digest << self._value_bits)
+
+    def add(self, digest: i64, value: i64 = 0) -> None:
         cell = self._cell_of(digest)
         if self._cells[cell] == _FREE:
-            self._cells[cell] = digest
+            self._cells[cell] = digest << self._value_bits | value
             self.size += 1
             if 2 * self.size > len(self._cells):
                 self._resize(2 * len(self._cells))
@@ -39,7 +46,7 @@ class DigestSet:
         mask = len(cells) - 1
         cell = (hole + 1) & mask
         while cells[cell] != _FREE:  # those that had to pass over it move back
-            if (cell - _home(cells[cell])) & mask >= (cell - hole) & mask:
+            if (cell - _home(cells[cell] >> self._value_bits)) & mask >= (cell - hole) & mask:
                 cells[hole] = cells[cell]
                 hole = cell
             cell = (cell + 1) & mask
@@ -53,15 +60,15 @@ class DigestSet:
         cells = self._cells
         mask = len(cells) - 1
         cell = _home(digest) & mask
-        while cells[cell] != digest and cells[cell] != _FREE:
+        while cells[cell] >> self._value_bits != digest and cells[cell] != _FREE:
             cell = (cell + 1) & mask
         return cell
 
     def _resize(self, length: i64) -> None:
         old, self._cells = self._cells, vec[i64]([_FREE] * length)
-        for digest in old:
-            if digest != _FREE:
-                self._cells[self._cell_of(digest)] = digest
+        for held in old:
+            if held != _FREE:
+                self._cells[self._cell_of(held >> self._value_bits)] = held
 
 
 def _home(digest: i64) -> i64:

@@ -1,12 +1,11 @@
-"""The stored entity, and the two containers by which the core finds one without a scan.
+"""The stored entity, and the chain that keeps entities in order.
 
-Neither container is stored: both are rebuilt from the entities, in the order they had.
+No container is stored: each is rebuilt from the entities, in the order they had.
 """
 
 from __future__ import annotations
 
-from itertools import islice
-from typing import Final, Generic, TypeVar, cast
+from typing import Final
 
 from mypy_extensions import i64
 
@@ -46,15 +45,15 @@ class Chain:
     def append(self, entity: Entity) -> None:
         if entity.chain is not None:
             entity.chain.remove(entity)
-        entity.chain = self
-        entity.older = self.newest
-        if self.newest is None:
-            self.oldest = entity
-        else:
-            self.newest.newer = entity
-        self.newest = entity
-        self.size += 1
-        self.total.value += 1
+        self._link(self.newest, entity, None)
+
+    def insert(self, entity: Entity) -> None:
+        """Where it would be, had it never left."""
+        older = self.newest
+        newer: Entity | None = None
+        while older is not None and older.joined > entity.joined:
+            older, newer = older.older, older
+        self._link(older, entity, newer)
 
     def remove(self, entity: Entity) -> None:
         older, newer = entity.older, entity.newer
@@ -82,67 +81,18 @@ class Chain:
     def all(self) -> list[Entity]:
         return self.first(self.size)
 
-
-E = TypeVar("E", bound=Entity)
-
-
-class Index(Generic[E]):
-    """The entities under each key, oldest first. None is no key.
-
-    Most keys have one entity, which is then held bare to save a dict apiece.
-    """
-
-    def __init__(self) -> None:
-        self._held: Final[dict[object, Entity | dict[int, Entity]]] = {None: {}}
-        # A dict that has only ever had strings as keys does not store their hashes. In a large
-        # one, each key that a lookup passes would then cost a cache miss.
-        del self._held[None]
-
-    def is_empty(self) -> bool:
-        return not self._held
-
-    def add(self, key: object, entity: E) -> None:
-        if key is None:
-            return
-        held = self._held.setdefault(key, entity)
-        if held is entity:
-            return
-        bucket: dict[int, Entity] = {held.serial: held} if isinstance(held, Entity) else held
-        in_order = next(reversed(bucket)) <= entity.serial
-        bucket[entity.serial] = entity
-        self._held[key] = bucket if in_order else {at: bucket[at] for at in sorted(bucket)}
-
-    def remove(self, key: object, entity: E) -> None:
-        if key is None:
-            return
-        held = self._held.get(key)
-        if held is entity:
-            del self._held[key]
-        elif isinstance(held, dict):
-            held.pop(entity.serial, None)
-            if len(held) == 1:
-                self._held[key] = next(iter(held.values()))
-
-    def all(self, key: object) -> list[E]:
-        held = None if key is None else self._held.get(key)
-        if held is None:
-            return []
-        return cast("list[E]", [held] if isinstance(held, Entity) else list(held.values()))
-
-    def latest(self, key: object, most: int) -> list[E]:
-        """As the end of `all`, at no cost for the rest."""
-        held = None if key is None else self._held.get(key)
-        if isinstance(held, dict) and len(held) > most:
-            return cast("list[E]", list(islice(reversed(held.values()), most))[::-1])
-        return self.all(key)
-
-    def newest(self, key: object) -> E | None:
-        held = None if key is None else self._held.get(key)
-        return cast("E | None", next(reversed(held.values())) if isinstance(held, dict) else held)
-
-    def oldest(self, key: object) -> E | None:
-        held = None if key is None else self._held.get(key)
-        return cast("E | None", next(iter(held.values())) if isinstance(held, dict) else held)
+    def _link(self, older: Entity | None, entity: Entity, newer: Entity | None) -> None:
+        entity.chain, entity.older, entity.newer = self, older, newer
+        if older is None:
+            self.oldest = entity
+        else:
+            older.newer = entity
+        if newer is None:
+            self.newest = entity
+        else:
+            newer.older = entity
+        self.size += 1
+        self.total.value += 1
 
 
 def serial_of(entity: Entity) -> int:

@@ -15,7 +15,7 @@ from streams.lifecycle.meaning.action import NO_IDS, Action, Kind
 from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.handles import Handle, by_instrument
 from streams.lifecycle.state.links import End
-from streams.lifecycle.state.scopes import relist, unscope
+from streams.lifecycle.state.scopes import Scoped, relist
 from streams.lifecycle.state.subjects import Request, Subject
 from streams.lifecycle.state.table import Status
 from streams.records.codes import EventType, Flag, Reason
@@ -101,12 +101,12 @@ def _adopt(request: Request, stand_in: Request, terms: Terms, takes_all: bool) -
     """It came too late for its quotes to wait: from here on they are its own."""
     for quote in stand_in.quotes.all():
         if takes_all or _is_on(quote, terms):
-            unscope(quote)
+            before = Scoped(quote)
             quote.attach(request)
             quote.terms = quote.terms.over(terms)
             quote.client = request.client or quote.client
             if quote.status is Status.OPEN:
-                relist(quote, quote.replace_key)
+                relist(quote, before, quote.replace_key)
     for dealer, latest in stand_in.latest.items():
         if takes_all or (latest is not None and latest.request is request):
             request.latest[dealer] = latest

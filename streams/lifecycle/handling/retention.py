@@ -8,6 +8,7 @@ from streams.lifecycle.state.subjects import Hit, Quote, Request
 def retain_quote(quote: Quote, action: Action) -> None:
     quote.join(quote.end.closed_quotes)
     quote.keep(action, quote.end.link.rules.quote_retention)
+    quote.end.partition.spent.append(quote)
 
 
 def retain_request(request: Request, action: Action) -> None:
@@ -43,12 +44,10 @@ def _keep_for_its_hits(request: Request) -> None:
 
 def release(quote: Quote) -> None:
     """Forgets a quote whose retention is over, unless a hit or its request still needs it."""
-    if quote.clock is None and not (quote.gone or quote.hits or _is_latest(quote)):
+    if quote.clock is not None:
+        quote.end.partition.spent.append(quote)
+    elif not (quote.gone or quote.hits or quote.is_latest()):
         quote.forget()
-
-
-def _is_latest(quote: Quote) -> bool:
-    return quote.request is not None and quote.request.latest.get(quote.dealer or "") is quote
 
 
 def discard(item: Item) -> None:

@@ -1,10 +1,11 @@
 """Keeps state within its limits. The link that is growing gives up its oldest."""
 
-from typing import Final
+from typing import Final, cast
 
 from mypy_extensions import i64
 
 from streams.lifecycle.containers.entities import Chain, Entity
+from streams.lifecycle.containers.shelf import Packed
 from streams.lifecycle.handling import requests
 from streams.lifecycle.handling.moves import end_quote
 from streams.lifecycle.handling.publishing import publish_from_state
@@ -44,7 +45,7 @@ def _enforce_on(end: End, action: Action) -> None:
     per_link, per_partition = limits.remembered_per_link, limits.remembered_per_partition
     _trim(end.hits, per_link, per_partition, "hits", action)
     _trim(end.closed_requests, per_link, per_partition, "closed_requests", action)
-    _trim(end.closed_quotes, per_link, per_partition, "closed_quotes", action)
+    _trim_closed_quotes(end, per_link, per_partition, action)
     _trim(end.repeat_blocks, blocks_for(per_link), blocks_for(per_partition), "repeats", action)
 
 
@@ -62,9 +63,10 @@ def _release_excess(room: Chain, partition: Partition, what: str) -> None:
             waiting.release(oldest)
 
 
-def _is_over(chain: Chain, per_link: i64, per_partition: i64) -> bool:
+def _is_over(chain: Chain, per_link: i64, per_partition: i64, shelved: i64 = 0) -> bool:
     """A link keeps its newest even in a full partition: the limit on links bounds those."""
-    return chain.size > per_link or (chain.total.value > per_partition and chain.size > 1)
+    size = chain.size + shelved
+    return size > per_link or (chain.total.value > per_partition and size > 1)
 
 
 def _close(subject: Entity | None, action: Action) -> None:
@@ -80,15 +82,28 @@ def _close(subject: Entity | None, action: Action) -> None:
 
 def _trim(chain: Chain, per_link: i64, per_partition: i64, what: str, action: Action) -> None:
     while _is_over(chain, per_link, per_partition):
-        item = chain.oldest
-        assert isinstance(item, Item)
-        item.end.partition.evict(what)
-        if isinstance(item, Hit):
-            _cut_short(item, action)
-        elif isinstance(item, Quote):
-            for hit in item.hits or ():
-                _cut_short(hit, action)
-        discard(item)
+        _evict(chain.oldest, what, action)
+
+
+def _trim_closed_quotes(end: End, per_link: i64, per_partition: i64, action: Action) -> None:
+    while _is_over(end.closed_quotes, per_link, per_partition, end.shelf.size):
+        quote, box = end.closed_quotes.oldest, end.shelf.boxes.oldest
+        if box is not None and (quote is None or box.serial < quote.joined):
+            end.partition.evict("closed_quotes")
+            cast("Packed", box).drop_oldest()
+        else:
+            _evict(quote, "closed_quotes", action)
+
+
+def _evict(item: Entity | None, what: str, action: Action) -> None:
+    assert isinstance(item, Item)
+    item.end.partition.evict(what)
+    if isinstance(item, Hit):
+        _cut_short(item, action)
+    elif isinstance(item, Quote):
+        for hit in item.hits or ():
+            _cut_short(hit, action)
+    discard(item)
 
 
 def _cut_short(hit: Hit, action: Action) -> None:

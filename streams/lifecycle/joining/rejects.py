@@ -3,7 +3,8 @@
 from typing import Final
 
 from streams.fix.values import ABSENT
-from streams.lifecycle.containers.entities import Index, serial_of
+from streams.lifecycle.containers.entities import serial_of
+from streams.lifecycle.containers.index import Index
 from streams.lifecycle.joining.hits import list_name
 from streams.lifecycle.joining.narrowing import MOST_LOOKED_AT, by_names, narrow, unfinished
 from streams.lifecycle.joining.quotes import quotes_called
@@ -12,7 +13,7 @@ from streams.lifecycle.meaning import codes
 from streams.lifecycle.meaning.action import Action, Kind
 from streams.lifecycle.state.handles import Handle
 from streams.lifecycle.state.links import End
-from streams.lifecycle.state.subjects import Quote, Subject
+from streams.lifecycle.state.subjects import Quote, Subject, sent_as
 
 _REQUEST_TYPES: Final = ("R", "V")
 _QUOTE_TYPES: Final = ("S", "i")
@@ -57,16 +58,16 @@ def _sent_as(author: End, action: Action) -> list[Subject]:
         return []
     if author.by_seq_num is None:
         author.by_seq_num = _index_by_seq_num(author)
-    return unfinished(author.by_seq_num.all((session.serial, action.ref_seq_num)))
+    return unfinished(author.by_seq_num.all(sent_as(session.serial, action.ref_seq_num)))
 
 
 def _index_by_seq_num(author: End) -> Index[Subject]:
-    index: Index[Subject] = Index()
+    index: Index[Subject] = Index(author.shelf)
     requests = author.open_requests.all() + author.closed_requests.all()
     quotes = author.live_quotes.all() + author.closed_quotes.all()
     for subject in sorted(requests + quotes + author.hits.all(), key=serial_of):
         assert isinstance(subject, Subject)
-        index.add(subject.sequence_key(), subject)
+        index.add(subject.sequence_name(), subject)
         subject.shrink()  # or they would all be unpacked at once
     return index
 

@@ -8,7 +8,9 @@ from mypy_extensions import i64
 
 from streams.fix.values import ABSENT
 from streams.lifecycle.containers.digests import DigestSet
-from streams.lifecycle.containers.entities import Chain, Entity, Index
+from streams.lifecycle.containers.entities import Chain, Entity
+from streams.lifecycle.containers.index import Index
+from streams.lifecycle.containers.shelf import Shelf
 from streams.lifecycle.containers.timers import Clock
 from streams.lifecycle.meaning.codes import Scope
 from streams.lifecycle.meaning.routes import Profile
@@ -97,16 +99,17 @@ class End(PartyClock):
 
         self.live_quotes: Final = Chain(partition.live_quotes)
         self.closed_quotes: Final = Chain(partition.closed_quotes)
+        self.shelf: Final = Shelf(partition.closed_quotes)  # has the rest of those
         self.open_requests: Final = Chain(partition.open_requests)
         self.closed_requests: Final = Chain(partition.closed_requests)
         self.hits = Chain(partition.hits)
         self.repeat_blocks: Final = Chain(partition.repeat_blocks)
 
         self.requests: Final[Index[Request]] = Index()
-        self.quotes: Final[Index[Quote]] = Index()
-        self.quote_aliases: Final[Index[Quote]] = Index()
-        self.quotes_by_msg_id: Final[Index[Quote]] = Index()
-        self.by_handle: Final[Index[Subject]] = Index()
+        self.quotes: Final[Index[Quote]] = Index(self.shelf)
+        self.quote_aliases: Final[Index[Quote]] = Index(self.shelf)
+        self.quotes_by_msg_id: Final[Index[Quote]] = Index(self.shelf)
+        self.by_handle: Final[Index[Subject]] = Index(self.shelf)
         self.replaceable: Final[Index[Quote]] = Index()  # live quotes, by `replace_key`
         self.hits_by_order: Final[Index[Hit]] = Index()
         self.hits_by_response: Final[Index[Hit]] = Index()

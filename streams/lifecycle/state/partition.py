@@ -19,8 +19,9 @@ class Partition:
         self.late_us: i64 = 0  # how late the timer that is firing is
 
         self.events: list[Event] = []
-        self.changed: list[Entity] = []  # since the last commit
+        self.changed: list[Entity] = []  # since the last save
         self.unpacked: list[Entity] = []  # subjects whose details are in use
+        self.spent: list[Entity] = []  # closed quotes that may have become fit for a shelf
         self.changed_at_take: i64 = 0
         self.duplicates: i64 = 0
         self.unmatched: i64 = 0

@@ -131,7 +131,7 @@ class Subject(Item):
             for handle in self.handles:
                 self.end.by_handle.add(handle, self)
         if self.end.by_seq_num is not None:
-            self.end.by_seq_num.add(self.sequence_key(), self)
+            self.end.by_seq_num.add(self.sequence_name(), self)
 
     def forget(self) -> None:
         super().forget()
@@ -140,7 +140,7 @@ class Subject(Item):
             for handle in self.handles:
                 self.end.by_handle.remove(handle, self)
         if self.end.by_seq_num is not None:
-            self.end.by_seq_num.remove(self.sequence_key(), self)
+            self.end.by_seq_num.remove(self.sequence_name(), self)
 
     def filed_as(self, kind: str) -> list[str]:
         """Its names of one kind of `Handle`."""
@@ -169,13 +169,19 @@ class Subject(Item):
         """A later message has taken the place of the one behind it."""
         index = self.end.by_seq_num
         if index is not None:
-            index.remove(self.sequence_key(), self)
+            index.remove(self.sequence_name(), self)
         self._to_change().origin = origin
         if index is not None:
-            index.add(self.sequence_key(), self)
+            index.add(self.sequence_name(), self)
 
-    def sequence_key(self) -> tuple[int, int] | None:
-        return None if self.status is Status.UNSEEN else (self.origin.session, self.origin.seq_num)
+    def sequence_name(self) -> str | None:
+        origin = self.origin
+        return None if self.status is Status.UNSEEN else sent_as(origin.session, origin.seq_num)
+
+
+def sent_as(session: i64, seq_num: i64) -> str:
+    """The name by which a reject's RefSeqNum finds what a message made."""
+    return f"{session}\x04{seq_num}"
 
 
 S = TypeVar("S", bound=Subject)
@@ -302,6 +308,10 @@ class Quote(Subject):
 
     def has_namesakes(self) -> bool:
         return bool(self.handles) and bool(self.filed_as(Handle.NAMESAKE))
+
+    def is_latest(self) -> bool:
+        """Whether it is its dealer's last word on its request."""
+        return self.request is not None and self.request.latest.get(self.dealer or "") is self
 
     def is_in_book(self) -> bool:
         """Whether it is an entry of market data."""

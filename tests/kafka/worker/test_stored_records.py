@@ -18,6 +18,7 @@ from streams.kafka.log.merge import Merge
 from streams.kafka.sequencer.router import Router
 from streams.kafka.worker.changelog import Changelog
 from streams.kafka.worker.inbox import ByLinkInbox, RawInbox
+from streams.kafka.worker.journal import Early, Journal
 from streams.kafka.worker.task import ITEMS_PER_TURN, Task
 from streams.pipeline import Pipeline
 from streams.settings import load_settings
@@ -66,7 +67,7 @@ def sequenced(blueprint, records: list[tuple[int, bytes]], max_bytes: int = 1 <<
 def by_link_task(blueprint, values: list[bytes], pipeline: Pipeline) -> Task:
     inbox = ByLinkInbox("by-link", 0, blueprint.data_tags, 0)
     inbox.add(batch(0, 0, [(LATER, value) for value in values]), LATER)
-    return Task(inbox, pipeline)
+    return Task(inbox, pipeline, Journal(Early()))
 
 
 def test_the_committed_sample_of_format_1_still_opens(blueprint):
@@ -133,7 +134,7 @@ def test_a_task_resumes_inside_a_record(blueprint):
 
     def task_from(checkpoint: Checkpoint) -> Task:
         inbox = RawInbox("raw", 0, blueprint.data_tags, checkpoint.offset, checkpoint.clock)
-        return Task(inbox, Pipeline(blueprint), checkpoint.items_done)
+        return Task(inbox, Pipeline(blueprint), Journal(Early()), checkpoint.items_done)
 
     first = task_from(Checkpoint(9, clock=LogClock(LATER)))
     first.inbox.add(record, LATER)
@@ -154,14 +155,14 @@ def test_state_too_large_for_the_changelog_is_stored_in_parts_and_removed(bluepr
 
     def restore_and_process(moment: int, message: bytes) -> list:
         pipeline = Pipeline(blueprint)
-        changelog = Changelog("changelog", 0, pipeline, 1000)
+        changelog = Changelog("changelog", 0, pipeline, 1000, 0)
         stored = Batch("changelog", 0)
         stored.records.extend(Message(key=key, value=value) for key, value in log)
         changelog.load(stored)
         changelog.join_parts()
         pipeline.loaded()
         output = by_link_task(blueprint, sequenced(blueprint, [(moment, message)]), pipeline).run()
-        changelog.write(outlet_into(log))
+        changelog.write(outlet_into(log), Journal(Early()), must_save=True)
         return [(event.type, event.flags) for event in output.events]
 
     def parts() -> list[bytes]:

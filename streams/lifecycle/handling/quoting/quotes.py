@@ -21,7 +21,7 @@ from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.meaning.fields import COUNTER, INDICATIVE
 from streams.lifecycle.meaning.terms import Terms
 from streams.lifecycle.state.links import End
-from streams.lifecycle.state.scopes import enlist, relist, unscope
+from streams.lifecycle.state.scopes import Scoped, enlist, relist
 from streams.lifecycle.state.subjects import (
     MOST_DEALERS,
     MOST_EARLIER_NAMES,
@@ -209,14 +209,13 @@ def _open(quote: Quote, action: Action, answered: Hit | None) -> None:
 
 
 def _update(quote: Quote, action: Action, request: Request | None, answered: Hit | None) -> None:
-    unscope(quote)
-    superseded = quote.quote_id
+    before, superseded = Scoped(quote), quote.quote_id
     quote.earlier = Earlier(quote.prices, quote.origin.time, quote.due, quote.is_marked_indicative)
     quote.restate(action.origin)
     if request is not None:
         _inherit_again(quote, request)
     _price(quote, action, request)
-    relist(quote, replace_key(quote, action.terms.side))
+    relist(quote, before, replace_key(quote, action.terms.side))
     if quote.has_namesakes():
         namesakes.file(quote)
     _go_live(quote, EventType.UPDATED, action, answered)
