@@ -9,6 +9,8 @@ BENCHMARKS = [
     "sequencer",
     "latency",
     "state",
+    "closed",
+    "recovery",
     "stall",
     "memory",
     "idle",

@@ -19,7 +19,7 @@ from streams.settings import Settings
 from streams.simulator import Sent, simulate
 from streams.simulator.sessions import SECOND
 
-EVENT_TARGETS_MS = {"keyed_by_link": 300, "sequencer": 600}
+EVENT_TARGETS_MS = {"keyed_by_link": 250, "sequencer": 600}
 EXPIRY_TARGET_MS = 750
 RAMP_SHARE = 0.3  # of the run, left out: the simulator's rate builds up as its dialogs overlap
 DRAIN_SECONDS = 2

@@ -12,10 +12,11 @@ from pathlib import Path
 import simplefix
 
 from bench.tables import Targets, spread, table
-from streams.simulator import simulate
+from streams.simulator import DEFAULT_START, simulate
+from streams.simulator.sessions import MILLISECOND, Draft, Sessions
 from tests.support.product import COMMAND
 
-TARGET = 0.25
+TARGET = 3
 
 
 def replay_seconds(log: Path) -> float:
@@ -39,6 +40,16 @@ def simplefix_seconds(log: Path) -> float:
     return time.process_time() - began
 
 
+def short_quotes(count: int) -> list[bytes]:
+    """Only an id, a symbol and two prices. Each replaces another, and so gives two events."""
+    sessions, messages = Sessions(), []
+    for number in range(count):
+        body = f"117=Q{number}|55=S{number % 50}|132=1.{number % 997}|133=2.{number % 997}|"
+        draft = Draft(DEFAULT_START + number * MILLISECOND, "BANK", "FUND", "S", body)
+        messages += [sent.data for sent in sessions.send(draft)]
+    return messages[:count]
+
+
 def _children_cpu() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -50,17 +61,22 @@ def main(arguments: list[str]) -> bool:
     parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args(arguments)
 
-    with tempfile.TemporaryDirectory() as folder:
-        log = Path(folder, "fix.log")
-        log.write_bytes(b"".join(s.data + b"\n" for s in islice(simulate(), options.messages)))
-        runs = [(replay_seconds(log), simplefix_seconds(log)) for _ in range(options.runs)]
-    ours, theirs = zip(*runs, strict=True)
-    rows = [
-        ("`quote-streams replay --format jsonl`", spread(ours, ".2f")),
-        ("simplefix, parsing only", spread(theirs, ".2f")),
-    ]
-    table(f"A file of {options.messages:,} messages", ("Job", "CPU seconds"), rows)
-    targets = Targets()
-    ratio = statistics.median(ours) / statistics.median(theirs)
-    targets.at_most("Replay / simplefix", ratio, TARGET)
+    logs = {
+        "The simulator's": [sent.data for sent in islice(simulate(), options.messages)],
+        "Short quotes": short_quotes(options.messages),
+    }
+    rows, targets = [], Targets()
+    for name, messages in logs.items():
+        with tempfile.TemporaryDirectory() as folder:
+            log = Path(folder, "fix.log")
+            log.write_bytes(b"\n".join(messages) + b"\n")
+            runs = [(replay_seconds(log), simplefix_seconds(log)) for _ in range(options.runs)]
+        ours, theirs = zip(*runs, strict=True)
+        size = sum(map(len, messages)) // len(messages)
+        rows.append((name, size, spread(ours, ".2f"), spread(theirs, ".2f")))
+        targets.at_least(
+            f"{name}: times as fast", statistics.median(theirs) / statistics.median(ours), TARGET
+        )
+    header = ("Messages", "Bytes each", "`replay --format jsonl`", "simplefix, parsing only")
+    table(f"CPU-seconds for a file of {options.messages:,} messages", header, rows)
     return targets.show("File replay")

@@ -29,6 +29,7 @@ class Book:
         self._sessions = Sessions()
         self._time = DEFAULT_START
         self._random = random.Random(1)
+        self._replaced = 0
 
     def quote(self, numbers: Iterable[int]) -> list[Sent]:
         return [sent for number in numbers for sent in self._sessions.send(self._draft(number))]
@@ -36,13 +37,20 @@ class Book:
     def update(self, live: int, count: int) -> list[Sent]:
         return self.quote(self._random.choices(range(live), k=count))
 
-    def _draft(self, number: int) -> Draft:
+    def replace(self, live: int, count: int) -> list[Sent]:
+        """As `update`, but each has a new id, and so closes the one before it."""
+        ids, self._replaced = range(self._replaced, self._replaced + count), self._replaced + count
+        drafts = (self._draft(self._random.randrange(live), f"-{new}") for new in ids)
+        return [sent for draft in drafts for sent in self._sessions.send(draft)]
+
+    def _draft(self, number: int, suffix: str = "") -> Draft:
         self._time += SECOND // RATE
         instrument, place = divmod(number, CLIENTS * len(DEALERS))
         client, dealer = divmod(place, len(DEALERS))
         bid = self._random.uniform(90, 110)
         body = (
-            f"117=Q{number}|537=1|55=BOND{instrument}|15=EUR|132={bid:.3f}|133={bid + 0.1:.3f}|"
+            f"117=Q{number}{suffix}|537=1|55=BOND{instrument}|15=EUR|"
+            f"132={bid:.3f}|133={bid + 0.1:.3f}|"
             f"134=1000000|135=1000000|62={stamp(self._time + 36_000 * SECOND)}|"
         )
         return Draft(self._time, DEALERS[dealer].name, f"CLIENT{client}", "S", body)

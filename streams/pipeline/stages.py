@@ -44,15 +44,17 @@ class Pipeline:
         outcomes: bool = True,
         final_outcomes: bool = False,
         durable: bool = True,
-        shelves: bool = True,
     ) -> None:
-        """With `final_outcomes`, only the last version of an outcome or a trade comes."""
+        """With `final_outcomes`, only the last version of an outcome or a trade comes.
+
+        One that is not `durable` keeps no list of changes, and spares the work of packing anything.
+        """
         wanted = Wanted.FINAL if final_outcomes else Wanted.EVERY if outcomes else Wanted.NONE
         self._blueprint: Final = blueprint
         self._wants_records = records
         partition = Partition(blueprint.limits, durable=durable)
         self._tracker: Final = Tracker(partition, wanted)
-        self._engine: Final = Engine(partition, self._tracker, shelve if shelves else None)
+        self._engine: Final = Engine(partition, self._tracker, shelve if durable else None)
         self._tracker.blotter.links = self._engine.links
         self._restore = Restore()
         self._building: Iterator[None] | None = None
@@ -66,14 +68,18 @@ class Pipeline:
 
         `received` is the record's Kafka timestamp; in a file, the present.
         """
-        header = frame.header(self._blueprint.data_tags)
-        route = self._blueprint.route(header.sender, header.target)
-        decoded = Decoded(frame, Arrival(route, header, source, received))
+        decoded = self.skim(frame, source, received)
         try:
             self._parse(decoded)
         except BadMessage as bad:
             decoded.refuse(bad)
         return decoded
+
+    def skim(self, frame: Frame, source: Source, received: i64) -> Decoded:
+        """As `decode`, but it reads only the header, as for a type that is skipped."""
+        header = frame.header(self._blueprint.data_tags)
+        route = self._blueprint.route(header.sender, header.target)
+        return Decoded(frame, Arrival(route, header, source, received))
 
     def join(self, decoded: Decoded, log_time: i64) -> bool:
         if not self._engine.advance(log_time):

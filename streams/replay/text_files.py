@@ -15,6 +15,7 @@ from streams.replay.kinds import RecordKind
 _SIGN: Final = r"[=+\-@\uff1d\uff0b\uff0d\uff20]"
 _FORMULA: Final = re.compile(rf'^(?=[\s"]*{_SIGN})|(?<=[;\t\r\n])(?=[ "]*{_SIGN})')
 _CONTROL: Final = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+_LINES: Final = 50  # written at once: they stay in the CPU's cache, and need no fresh memory
 
 
 class JsonLinesWriter:
@@ -23,7 +24,9 @@ class JsonLinesWriter:
         self._as_json = kind.as_json
 
     def write(self, items: Sequence[Any]) -> None:
-        self._file.write("\n".join([*map(self._as_json, items), ""]).encode())
+        for start in range(0, len(items), _LINES):
+            lines = map(self._as_json, items[start : start + _LINES])
+            self._file.write("\n".join([*lines, ""]).encode())
 
     def close(self) -> None:
         """Nothing is held back."""

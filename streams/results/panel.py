@@ -82,10 +82,11 @@ def rivals(hit: Quote, time: i64, requests: list[Request], links: Iterable[Link]
     taken = _as_at(hit, time) or Version(hit)
     has_lapsed = taken.had_lapsed(time)
     quotes = {quote.serial: quote for quote in _streamed_beside(hit, links)}
+    # One that had closed by then is in the running only if the hit's own quote had lapsed too.
+    since = ABSENT if has_lapsed else time
     for request in requests:
         quotes.update({quote.serial: quote for quote in request.quotes.unordered()})
-        # One that had closed by then is in the running only if the hit's own quote had lapsed too.
-        for shelved in request.end.peer().shelf.copies(request, ABSENT if has_lapsed else time):
+        for shelved in request.end.peer().shelf.copies(request, since):
             assert isinstance(shelved, Quote)
             quotes[shelved.serial] = shelved
     then = [_as_at(quotes[serial], time) for serial in sorted(quotes)]

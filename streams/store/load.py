@@ -106,7 +106,7 @@ class Loader:
             session.runs = [self._in.long() for _ in range(self._in.long())]
             session.last_turn = self._in.long() if self._version >= 2 else 0
         elif kind == Stored.BOX:
-            item = box = Box(end, serial, 0)
+            item = box = Box(end, serial)
             box.read(self._in, self.entities)
         elif kind == Stored.QUEUED:
             data = self._in.blob()

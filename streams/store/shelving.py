@@ -1,14 +1,13 @@
-"""Which closed quotes go on their end's shelf. No event depends on whether one does."""
+"""Which closed quotes go on their end's shelf.
 
-from typing import Final
+One that does answers just as it would have. At a limit, it may take another's turn to be evicted.
+"""
 
 from streams.lifecycle.containers.shelf import digest_of
 from streams.lifecycle.state.links import End
 from streams.lifecycle.state.subjects import Quote
 from streams.lifecycle.state.table import Status
 from streams.store.box import Box
-
-_BOXES_PER_RETENTION: Final = 4  # at least
 
 
 def shelve(quote: Quote) -> None:
@@ -18,7 +17,7 @@ def shelve(quote: Quote) -> None:
         end, digests = quote.end, [digest_of(name) for name in names]
         for digest in digests:
             end.shelf.recall_digest(digest)  # each may lead to one quote only
-        _box_with_room(end, quote).put(quote, digests)
+        _box_with_room(end).put(quote, digests)
 
 
 def _is_spare(quote: Quote) -> bool:
@@ -54,12 +53,11 @@ def _own_names(quote: Quote) -> list[str] | None:
     return names
 
 
-def _box_with_room(end: End, quote: Quote) -> Box:
+def _box_with_room(end: End) -> Box:
     newest = end.shelf.boxes.newest
-    if isinstance(newest, Box) and newest.has_room_for(quote):
+    if isinstance(newest, Box) and newest.has_room():
         return newest
-    span = end.link.rules.quote_retention // _BOXES_PER_RETENTION
-    box = Box(end, end.partition.next_serial(), quote.due + span)
+    box = Box(end, end.partition.next_serial())
     if isinstance(newest, Box):
         box.follow(newest)
     box.remember()

@@ -48,4 +48,4 @@ def test_a_contender_with_other_events_is_refused() -> None:
 
 def test_replay_is_compared_with_simplefix(capsys: pytest.CaptureFixture[str]) -> None:
     replay.main(["--messages", "200", "--runs", "1"])
-    assert "| Replay / simplefix |" in capsys.readouterr().out
+    assert "| Short quotes: times as fast |" in capsys.readouterr().out

@@ -20,7 +20,7 @@ def ticking(seed: int) -> str:
     lines += [
         f"0 FUND>BANK R 131=R{n}|{pick(['', '263=1|'])}146=1|55=IBM|54=1|38=5" for n in (1, 2)
     ]
-    for number in range(150):
+    for number in range(250):
         now += pick([0, 0.25, 0.25, 0.5, 3])
         old = max(0, number - pick([1, 2, 3, 5, 10, 30, 60]))
         late = max(0, now - pick([0, 0, 0.5, 2]))
@@ -69,18 +69,18 @@ def test_shelves_change_nothing(seed):
             run.restart()
 
     script = dialog(ticking(seed))
-    assert results(play(script, sometimes_restart)) == results(play(script, shelves=False))
-    assert max(seen) > 1
+    assert results(play(script, sometimes_restart)) == results(play(script, durable=False))
+    assert any(seen)
 
 
 def test_shelves_change_nothing_on_simulated_traffic():
     toml = "quote_retention = 5\nrequest_retention = 10"
-    shelved, plain = Run(toml), Run(toml, shelves=False)
+    shelved, plain = Run(toml), Run(toml, durable=False)
     for sent in islice(simulate(3, rate=200, varied=0.3), 6000):
         shelved.send(sent.data, sent.time)
         plain.send(sent.data, sent.time)
     assert results(shelved) == results(plain)
-    assert boxes(shelved) and not boxes(plain)
+    assert boxes(shelved)
 
 
 def test_many_closed_quotes_take_few_records_and_leave_none():
@@ -93,3 +93,26 @@ def test_many_closed_quotes_take_few_records_and_leave_none():
     assert len(run.changelog) < 40
     run.tick(START_US + 200_000_000)
     assert run.pipeline.sizes().closed_quotes == boxes(run) == 0
+
+
+def test_a_refusal_is_of_the_last_cancel_with_its_id():
+    run = play("""
+        0 BANK>FUND S 117=Q1|55=IBM|133=1
+        0 BANK>FUND S 117=Q2|55=SAP|133=1
+        1 BANK>FUND Z 117=Q1|1166=K|298=5
+        2 BANK>FUND Z 117=Q2|1166=K|298=5
+        3 FUND>BANK j 379=K|372=Z
+    """)
+    assert (run.events[-1]["reason"], run.events[-1]["quote_id"]) == ("CANCEL_REFUSED", "Q2")
+
+
+def test_a_late_message_does_not_bring_back_what_has_been_forgotten():
+    run = play("""
+        0 BANK>FUND S 117=Q1|55=IBM|133=1|62=@500
+        1 BANK>FUND S 117=Q2|55=IBM|133=1|62=@500
+        10 BANK>FUND S 117=Q3|55=IBM|133=1|62=@500
+        63 BANK>FUND 0
+        63 FUND>BANK 0
+        63.1 FUND>BANK D 52=@60|11=C1|117=Q1|54=1|38=5
+    """)
+    assert run.events[-1]["flags"] == ["NO_QUOTE"]

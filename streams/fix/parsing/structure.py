@@ -50,13 +50,16 @@ class Scope:
         self.groups: Final[list[Group]] = []
         self._strays: dict[int, int] | None = None  # token by tag; ~token if in a nested entry
         self._index = vec[i16]()  # token by tag
+        self._is_all_indexed = False
 
     def has(self, tag: i64) -> bool:
         return self.find(tag) != NOT_FOUND
 
     def find(self, tag: i64) -> i64:
         """The tag's token, or NOT_FOUND."""
-        return i64(self._index[tag]) if tag < len(self._index) else self._search(tag)
+        if tag < len(self._index):
+            return i64(self._index[tag])
+        return NOT_FOUND if self._is_all_indexed else self._search(tag)
 
     def stray(self, tag: i64) -> i64:
         token = None if self._strays is None else self._strays.get(tag)
@@ -99,7 +102,7 @@ class Scope:
         for tag in tags:
             if tag < _INDEXED_TAGS:
                 index[tag] = i16(self._search(tag))
-        self._index = index
+        self._index, self._is_all_indexed = index, all(tag < _INDEXED_TAGS for tag in tags)
 
     def _search(self, tag: i64) -> i64:
         slot = self.layout.slot_of.get(tag)

@@ -7,6 +7,7 @@ In Avro's primitive encodings, format 1 is a version byte and the raw topic's na
     CUT      as MESSAGE, with only the start of the bytes; then the size that they had
     TOPIC    kind, the name of the raw topic from here on. Only if there are several
     FRAME    as MESSAGE, but the bytes need no framing. Only in the changelog's journal
+    HEADER   as FRAME, with only the header of a message whose type was skipped
 
 A log time is written as its distance from the one before it in the record.
 """
@@ -30,6 +31,7 @@ _MESSAGE: Final = 1
 _CUT: Final = 2
 _TOPIC: Final = 3
 _FRAME: Final = 4
+_HEADER: Final = 5
 
 
 class BadByLinkRecord(Exception):
@@ -52,6 +54,9 @@ class ByLinkWriter:
 
     def frame(self, item: LogItem, data: bytes) -> None:
         self._message(_FRAME, item, data)
+
+    def header(self, item: LogItem, data: bytes) -> None:
+        self._message(_HEADER, item, data)
 
     def cut(self, item: LogItem, start: bytes, size: i64) -> None:
         self._message(_CUT, item, start)
@@ -117,9 +122,10 @@ def _read_items(reader: Reader, data_tags: DataTags) -> list[LogItem]:
         if kind == _MESSAGE:
             for frame in split(reader.blob(), data_tags):
                 items.append(LogItem(frame, source, log_time, received))
-        elif kind == _FRAME:
+        elif kind in (_FRAME, _HEADER):
             data = reader.blob()
             items.append(LogItem(Frame(data, data), source, log_time, received))
+            items[-1].is_skipped = kind == _HEADER
         elif kind == _CUT:
             item = LogItem(Frame(b"", reader.blob()), source, log_time, received)
             item.cut_from = reader.long()

@@ -33,6 +33,7 @@ class LogItem:
         self.log_time = log_time
         self.received = received  # the raw record's Kafka timestamp
         self.cut_from: i64 = 0  # if not 0: the size of a message too large for the by-link topic
+        self.is_skipped = False  # it is only a header, whatever types are read by now
         self.decoded: Decoded | None = None  # if that was done ahead of its turn
 
 

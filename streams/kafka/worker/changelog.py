@@ -46,7 +46,7 @@ class Changelog:
         self._pages_read: dict[bytes, bytes] = {}
         self._pages = 0
         self._save_seconds = save_seconds
-        self._save_at: float | None = None  # set while the journal has work in it
+        self._save_at: float | None = None  # when a save is due; None while all is saved
         self.marked = False
         self.empty = True
 
@@ -86,7 +86,7 @@ class Changelog:
         """Call it after the last `load`. If there is one, the next commit saves the state."""
         pages, self._pages_read = self._pages_read, {}
         self._pages = len(pages)
-        self._save_at = 0.0 if pages else None
+        self._save_at = time.monotonic() if pages else None
         return b"".join([pages[key] for key in sorted(pages)])
 
     def write(self, outlet: Outlet, journal: Journal, must_save: bool) -> None:

@@ -15,6 +15,8 @@ from mypy_extensions import i64
 from xxhash import xxh3_64_intdigest
 
 from streams.avro.binary import write_bytes, write_long
+from streams.fix.framing.header import header_only
+from streams.fix.framing.wire import DataTags
 from streams.kafka.log.by_link import ByLinkWriter
 from streams.kafka.log.raw import LogItem
 from streams.pipeline import Output
@@ -43,23 +45,31 @@ class Early:
 
 
 class Journal:
-    def __init__(self, early: Early) -> None:
+    def __init__(self, early: Early, data_tags: DataTags) -> None:
         self.early: Final = early
+        self._data_tags: Final = data_tags
         self.messages: i64 = 0  # since the last save
-        self.is_whole = True  # False while an item is partly done, which no entry can say
+        self.is_whole = True
         self._log_time: i64 = 0
         self._items: Final = ByLinkWriter("")
         self._events = BytesWriter()
         self._results: i64 = 0
 
-    def add(self, item: LogItem, message: bytes | None) -> None:
-        """An item that is done. `message` is what the core read of it, with no password."""
-        self._log_time = item.log_time
-        if message is None:
+    def add(self, item: LogItem) -> None:
+        """An item that is done. Only what the core read of it is kept, with no password."""
+        self._log_time, self.is_whole, decoded = item.log_time, True, item.decoded
+        if decoded is None or decoded.dead_letter is not None:
             self._items.tick(item.log_time)
+            return
+        self.messages += 1
+        if decoded.masked is None:
+            self._items.header(item, header_only(decoded.frame.data, self._data_tags))
         else:
-            self._items.frame(item, message)
-            self.messages += 1
+            self._items.frame(item, decoded.masked)
+
+    def interrupt(self) -> None:
+        """An item is partly done. No entry can say that, so a commit now must save the state."""
+        self.is_whole = False
 
     def add_output(self, output: Output) -> None:
         for event in output.events:

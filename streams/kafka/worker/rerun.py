@@ -76,7 +76,8 @@ class Rerun:
         self._log_time = item.log_time
         if item.frame is None:
             return self._pipeline.advance(item.log_time)
-        is_done = self._pipeline.process(item.frame, item.source, item.log_time, item.received)
+        read = self._pipeline.skim if item.is_skipped else self._pipeline.decode
+        is_done = self._pipeline.join(read(item.frame, item.source, item.received), item.log_time)
         self.messages += is_done
         return is_done
 

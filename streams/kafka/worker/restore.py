@@ -100,7 +100,7 @@ class Restore:
                 events_added=len(amends.events),
                 events_published_early=len(rerun.early.digests),
             )
-        journal = Journal(rerun.early)
+        journal = Journal(rerun.early, self._context.blueprint.data_tags)
         task = Task(self._inbox(checkpoint), self.pipeline, journal, checkpoint.items_done)
         if checkpoint.worked_until is not None:
             task.log_time = checkpoint.worked_until

@@ -5,14 +5,13 @@ from typing import Final
 from mypy_extensions import i64
 
 from streams.fix.faults import Fault
-from streams.fix.framing.header import header_only
 from streams.fix.source import Source
 from streams.fix.values import ABSENT
 from streams.kafka.log.batches import Batch
 from streams.kafka.log.raw import LogItem
 from streams.kafka.worker.inbox import NO_RECORD, Inbox
 from streams.kafka.worker.journal import Journal
-from streams.pipeline import Decoded, Output, Pipeline
+from streams.pipeline import Output, Pipeline
 from streams.records.dead_letter import DeadLetter
 
 # After this much the loop gets a turn, so that no input can hold a transaction past its timeout.
@@ -71,10 +70,10 @@ class Task:
                 if not self._take():
                     return False
             item = self._items[self._done]
-            self.journal.is_whole = self._apply(item)
-            if not self.journal.is_whole:
+            if not self._apply(item):
+                self.journal.interrupt()
                 break
-            self.journal.add(item, self._read_by_core(item.decoded))
+            self.journal.add(item)
             item.decoded = None  # a record may have many more items to go
             self._done += 1
             self.log_time = item.log_time
@@ -108,12 +107,8 @@ class Task:
         if item.decoded is None:
             self._decode_ahead()
         assert item.decoded is not None
+        item.decoded.arrival.received = item.received  # its turn may have corrected that
         return self.pipeline.join(item.decoded, item.log_time)
-
-    def _read_by_core(self, decoded: Decoded | None) -> bytes | None:
-        if decoded is None or decoded.dead_letter is not None:
-            return None
-        return decoded.masked or header_only(decoded.frame.data, self.inbox.data_tags)
 
     def _decode_ahead(self) -> None:
         """From the item in hand on. The CPU does two short loops faster than one long one."""

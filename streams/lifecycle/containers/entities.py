@@ -45,15 +45,15 @@ class Chain:
     def append(self, entity: Entity) -> None:
         if entity.chain is not None:
             entity.chain.remove(entity)
-        self._link(self.newest, entity, None)
-
-    def insert(self, entity: Entity) -> None:
-        """Where it would be, had it never left."""
-        older = self.newest
-        newer: Entity | None = None
-        while older is not None and older.joined > entity.joined:
-            older, newer = older.older, older
-        self._link(older, entity, newer)
+        entity.chain = self
+        entity.older = self.newest
+        if self.newest is None:
+            self.oldest = entity
+        else:
+            self.newest.newer = entity
+        self.newest = entity
+        self.size += 1
+        self.total.value += 1
 
     def remove(self, entity: Entity) -> None:
         older, newer = entity.older, entity.newer
@@ -80,19 +80,6 @@ class Chain:
 
     def all(self) -> list[Entity]:
         return self.first(self.size)
-
-    def _link(self, older: Entity | None, entity: Entity, newer: Entity | None) -> None:
-        entity.chain, entity.older, entity.newer = self, older, newer
-        if older is None:
-            self.oldest = entity
-        else:
-            older.newer = entity
-        if newer is None:
-            self.newest = entity
-        else:
-            newer.older = entity
-        self.size += 1
-        self.total.value += 1
 
 
 def serial_of(entity: Entity) -> int:

@@ -20,7 +20,7 @@ class Packed:
     """What a shelf needs of a box."""
 
     def bring_back(self, digest: i64) -> None:
-        """The one with that name returns to its indexes, unless its time is over."""
+        """The one with that name returns to its indexes."""
         raise NotImplementedError
 
     def copies(self, owner: Entity, since: i64) -> list[Entity]:
@@ -30,7 +30,8 @@ class Packed:
         """Of any entity in this box or an older one."""
         raise NotImplementedError
 
-    def drop_oldest(self) -> None:
+    def drop_first(self) -> None:
+        """Forgets the one that is due first."""
         raise NotImplementedError
 
 
@@ -42,12 +43,12 @@ class Shelf:
         self._names: Final = DigestSet(_NUMBER_BITS)
         self._by_number: Final[dict[int, Packed]] = {}
         self._last_number: i64 = 0
-        self._missing: str | None = None  # one message asks for a name several times
+        self._recalled: str | None = None  # one message asks with the same string several times
 
     def recall(self, name: str) -> None:
-        if self.size and name is not self._missing:
+        if self.size and name is not self._recalled:
             self.recall_digest(digest_of(name))
-            self._missing = name
+            self._recalled = name
 
     def recall_digest(self, digest: i64) -> None:
         number = self._names.value_of(digest)
@@ -76,7 +77,7 @@ class Shelf:
     def add_name(self, digest: i64, box_number: i64) -> None:
         """No other entity on the shelf may have it."""
         self._names.add(digest, box_number)
-        self._missing = None
+        self._recalled = None
 
     def remove_name(self, digest: i64) -> None:
         self._names.discard(digest)

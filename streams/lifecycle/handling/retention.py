@@ -1,5 +1,6 @@
 """Remembering what has closed for a while, and forgetting it."""
 
+from streams.lifecycle.containers.shelf import Packed
 from streams.lifecycle.meaning.action import Action
 from streams.lifecycle.state.links import Item
 from streams.lifecycle.state.subjects import Hit, Quote, Request
@@ -28,6 +29,8 @@ def lapse(item: Item) -> None:
         release(item)
     elif isinstance(item, Request) and item.hits:
         _keep_for_its_hits(item)
+    elif isinstance(item, Packed):
+        item.drop_first()
     else:
         discard(item)
 
@@ -43,7 +46,10 @@ def _keep_for_its_hits(request: Request) -> None:
 
 
 def release(quote: Quote) -> None:
-    """Forgets a quote whose retention is over, unless a hit or its request still needs it."""
+    """Forgets a quote whose retention is over, unless a hit or its request still needs it.
+
+    One that has time left may now be fit for its shelf.
+    """
     if quote.clock is not None:
         quote.end.partition.spent.append(quote)
     elif not (quote.gone or quote.hits or quote.is_latest()):

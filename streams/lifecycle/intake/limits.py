@@ -88,9 +88,9 @@ def _trim(chain: Chain, per_link: i64, per_partition: i64, what: str, action: Ac
 def _trim_closed_quotes(end: End, per_link: i64, per_partition: i64, action: Action) -> None:
     while _is_over(end.closed_quotes, per_link, per_partition, end.shelf.size):
         quote, box = end.closed_quotes.oldest, end.shelf.boxes.oldest
-        if box is not None and (quote is None or box.serial < quote.joined):
+        if box is not None and (quote is None or box.serial < quote.joined):  # it was begun first
             end.partition.evict("closed_quotes")
-            cast("Packed", box).drop_oldest()
+            cast("Packed", box).drop_first()
         else:
             _evict(quote, "closed_quotes", action)
 

@@ -62,7 +62,7 @@ class Partition:
         amends, self.rerun_messages = rerun.finish(), rerun.messages
         self.outputs += [amends] if amends else []
         inbox = RawInbox("raw", 0, tags, self._offset, self._clock)
-        self.task = Task(inbox, pipeline, Journal(rerun.early), self._items_done)
+        self.task = Task(inbox, pipeline, Journal(rerun.early, tags), self._items_done)
         return amends is not None
 
     def add(self, log: list[tuple[bytes, int]]) -> None:
@@ -193,6 +193,30 @@ def test_a_message_that_new_settings_refuse_becomes_a_dead_letter():
     partition.work(dialog("0 BANK>FUND S 117=Q1|55=IBM|133=1|537=77").log())
     assert partition.restart("strict = true")
     assert [letter.reason for letter in partition.published("dead_letters")] == ["STRICT"]
+
+
+def test_a_type_that_was_skipped_is_not_read_from_its_header_alone():
+    partition = Partition()
+    partition.work(dialog("0 FUND>BANK V 262=M1|146=1|55=IBM\n1 BANK>FUND W 262=M1|55=IBM").log())
+    assert not partition.restart("venues.BANK.market_data_quotes = true")
+    assert partition.rerun_messages == 2
+
+
+def test_a_slow_producers_quote_has_its_own_time_before_and_after_a_kill():
+    *before, hit = dialog("""
+        0 BANK>FUND S 117=Q1|55=IBM|133=1
+        5 ELM>FUND S 117=Q2|55=SAP|133=1
+        6 ELM>FUND 0
+        7 BANK>FUND 0
+        8 FUND>ELM D 11=C1|117=Q2|54=1|38=5
+    """).log()
+    partition = Partition()
+    partition.work([(data, time - 600 * SECOND * (b"49=ELM" in data)) for data, time in before])
+    partition.restart()
+    partition.work([hit])
+    _, quoted, taken = partition.published("events")
+    assert "CLOCK_SKEW" not in quoted.flags
+    assert taken.quote_age_us == taken.time - quoted.time == 3 * SECOND
 
 
 def test_the_committed_sample_of_format_2_still_opens():

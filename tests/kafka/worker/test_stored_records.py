@@ -67,7 +67,7 @@ def sequenced(blueprint, records: list[tuple[int, bytes]], max_bytes: int = 1 <<
 def by_link_task(blueprint, values: list[bytes], pipeline: Pipeline) -> Task:
     inbox = ByLinkInbox("by-link", 0, blueprint.data_tags, 0)
     inbox.add(batch(0, 0, [(LATER, value) for value in values]), LATER)
-    return Task(inbox, pipeline, Journal(Early()))
+    return Task(inbox, pipeline, Journal(Early(), blueprint.data_tags))
 
 
 def test_the_committed_sample_of_format_1_still_opens(blueprint):
@@ -134,7 +134,9 @@ def test_a_task_resumes_inside_a_record(blueprint):
 
     def task_from(checkpoint: Checkpoint) -> Task:
         inbox = RawInbox("raw", 0, blueprint.data_tags, checkpoint.offset, checkpoint.clock)
-        return Task(inbox, Pipeline(blueprint), Journal(Early()), checkpoint.items_done)
+        return Task(
+            inbox, Pipeline(blueprint), Journal(Early(), blueprint.data_tags), checkpoint.items_done
+        )
 
     first = task_from(Checkpoint(9, clock=LogClock(LATER)))
     first.inbox.add(record, LATER)
@@ -162,7 +164,7 @@ def test_state_too_large_for_the_changelog_is_stored_in_parts_and_removed(bluepr
         changelog.join_parts()
         pipeline.loaded()
         output = by_link_task(blueprint, sequenced(blueprint, [(moment, message)]), pipeline).run()
-        changelog.write(outlet_into(log), Journal(Early()), must_save=True)
+        changelog.write(outlet_into(log), Journal(Early(), blueprint.data_tags), must_save=True)
         return [(event.type, event.flags) for event in output.events]
 
     def parts() -> list[bytes]:

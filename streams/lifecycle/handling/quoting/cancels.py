@@ -64,6 +64,8 @@ def on_cancel(sender: End, action: Action) -> bool:
 def cancel(live: list[Quote], action: Action, own_id: str | None, reason: Reason | None) -> None:
     """The quoter withdraws them, which the other end may yet refuse."""
     names = cancel_names(action, own_id)
+    for name in names if live else ():  # what an earlier cancel of that name closed must stay older
+        live[0].end.shelf.recall(Handle.CANCEL + name)
     for quote in live:
         end_quote(quote, EventType.CANCELED, action, reason)
         quote.file(Handle.CANCEL, names)
