@@ -7,6 +7,7 @@ class Tag:
     """Plain constants rather than an enum, so that mypyc turns each use into a C integer."""
 
     ACCOUNT: Final = 1
+    AVG_PX: Final = 6
     BEGIN_STRING: Final = 8
     BODY_LENGTH: Final = 9
     CHECK_SUM: Final = 10

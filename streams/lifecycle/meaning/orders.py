@@ -114,6 +114,7 @@ def _execution(view: View, action: Action, dialect: Dialect) -> None:
     )
     action.last_qty = view.decimal(Tag.LAST_QTY)
     _progress(view, action)
+    action.last_px = action.last_px or _only_fills_average(view, action)
     action.is_leg = view.text(Tag.MULTI_LEG_REPORTING_TYPE) == _ONE_LEG
     legs = view.group(Tag.NO_LEGS) if action.is_leg else []
     if len(legs) == 1:  # it describes the whole, and lists the leg that was filled
@@ -121,6 +122,13 @@ def _execution(view: View, action: Action, dialect: Dialect) -> None:
         terms.side = read_side(legs[0], Tag.LEG_SIDE) or terms.side
         if legs[0].text(Tag.LEG_SYMBOL) or legs[0].text(Tag.LEG_SECURITY_ID):
             name_by_legs(legs, terms.instrument)
+
+
+def _only_fills_average(view: View, action: Action) -> bytes | None:
+    """AvgPx is of all the order's fills, so it is this one's price only if there is no other."""
+    average = view.decimal(Tag.AVG_PX)
+    is_only = action.last_qty not in (None, ZERO) and action.cum_qty in (None, action.last_qty)
+    return average if is_only and average != ZERO else None
 
 
 def _progress(view: View, action: Action) -> None:
