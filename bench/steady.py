@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from bench.rig import Cost, Offsets, Rig, read_all
 from bench.traffic import STEADY_FROM, Endless
+from streams.store.format import Stored
 
 TOLERANCE = 0.05
 LEAST_STEPS = 8
 MEASURED_STEPS = 4
-LEAST_FORGOTTEN = 0.7  # of the entries made: a fifth belong to hits, which stay for hours
+LEAST_FORGOTTEN = 0.9  # of the entries made, apart from those that hits keep for hours
+KEPT_BY_A_HIT = 5  # itself, its trade, its quote, its request and that one's inquiry
 
 
 class Turnover(NamedTuple):
@@ -18,6 +20,7 @@ class Turnover(NamedTuple):
     made: int
     forgotten: int
     held: int
+    hits: int  # among those made. Only quote-streams remembers any
 
 
 class Run(NamedTuple):
@@ -53,7 +56,7 @@ def measure(rig: Rig, traffic: Endless, step: int, most_steps: int, *, has_state
         feed()
     written = {topic: (before[topic], ends) for topic, ends in rig.output_ends().items()}
     turnover = _turnover(rig, written) if has_state else None
-    if turnover and turnover.forgotten <= LEAST_FORGOTTEN * turnover.made:
+    if turnover and turnover.forgotten <= LEAST_FORGOTTEN * _passing(turnover):
         doubts.append(f"it made {turnover.made:,} entries and forgot {turnover.forgotten:,}")
     return Run(warm_up, total(steps[-MEASURED_STEPS:]), written, turnover, doubts)
 
@@ -75,17 +78,23 @@ def total(costs: Sequence[Cost]) -> Cost:
     return Cost(*map(sum, zip(*costs, strict=True)))
 
 
+def _passing(turnover: Turnover) -> int:
+    return turnover.made - KEPT_BY_A_HIT * turnover.hits
+
+
 def _turnover(rig: Rig, written: dict[str, tuple[Offsets, Offsets]]) -> Turnover:
     changelogs = [topic for topic in written if "changelog" in topic]
-    held, made, forgotten = set(), 0, 0
+    held, made, forgotten, hits = set(), 0, 0, 0
     for record in read_all(rig.servers, changelogs):
         topic, partition = record.topic(), record.partition()
         key = topic, partition, record.key()
         is_measured = record.offset() >= written[topic][0][partition]
         if record.value() is not None:
-            made += is_measured and key not in held
+            is_made = is_measured and key not in held
+            made += is_made
+            hits += is_made and topic == rig.names.changelog and record.key()[0] == Stored.HIT
             held.add(key)
         elif key in held:
             forgotten += is_measured
             held.remove(key)
-    return Turnover(made, forgotten, len(held))
+    return Turnover(made, forgotten, len(held), hits)

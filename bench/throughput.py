@@ -125,14 +125,14 @@ def _report(results: Results) -> bool:
             )
             for number, run in enumerate(runs, 1):
                 counts = (run.warm_up.messages, run.measured.messages, *(run.turnover or ()))
-                cells = [f"{count:,}" for count in counts] + [""] * (5 - len(counts))
+                cells = [f"{count:,}" for count in counts] + [""] * (6 - len(counts))
                 states.append((mode, label, number, *cells, "**no**" if run.doubts else "yes"))
                 doubts += [f"{label}, {mode}, run {number}: {doubt}." for doubt in run.doubts]
             if name in TARGETS[mode]:
                 targets.at_least(f"{mode} / {label}", ratio, TARGETS[mode][name])
     header = ("Messages per CPU-second", "Per second", "quote-streams / it")
     table("Throughput", ("Mode", "Contender", *header), rates)
-    header = ("Warm-up", "Measured", "Entries made", "Forgotten", "Held", "Steady")
+    header = ("Warm-up", "Measured", "Entries made", "Forgotten", "Held", "Hits", "Steady")
     table("The steady state", ("Mode", "Contender", "Run", *header), states)
     is_met = targets.show("Ratios of the medians per CPU-second")
     if doubts:
