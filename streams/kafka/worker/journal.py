@@ -12,13 +12,13 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
-from xxhash import xxh3_64_intdigest
 
 from streams.avro.binary import write_bytes, write_long
 from streams.fix.framing.header import header_only
 from streams.fix.framing.wire import DataTags
 from streams.kafka.log.by_link import ByLinkWriter
 from streams.kafka.log.raw import LogItem
+from streams.lifecycle.containers.digests import text_digest
 from streams.pipeline import Output
 from streams.records.event import Event
 
@@ -104,19 +104,14 @@ class Journal:
 
 
 def event_digest(event: Event) -> i64:
-    return _digest(event.event_id)
+    return text_digest(event.event_id)
 
 
 def results_digest(output: Output) -> i64:
     """Those of two outputs combine by exclusive or, so it does not matter where they are cut."""
     digest: i64 = 0
     for outcome in output.outcomes:
-        digest ^= _digest(outcome.outcome_id + outcome.outcome) + outcome.time
+        digest ^= text_digest(outcome.outcome_id + outcome.outcome) + outcome.time
     for trade in output.trades:
-        digest ^= _digest(trade.trade_id + trade.status) + trade.time
-    return digest
-
-
-def _digest(text: str) -> i64:
-    digest: i64 = xxh3_64_intdigest(text.encode()) >> 3
+        digest ^= text_digest(trade.trade_id + trade.status) + trade.time
     return digest

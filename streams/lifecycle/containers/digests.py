@@ -5,6 +5,7 @@ from typing import Final
 
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
+from xxhash import xxh3_64_intdigest
 
 _FREE: Final[i64] = -1
 _LEAST_CELLS: Final[i64] = 8
@@ -69,6 +70,12 @@ class DigestSet:
         for held in old:
             if held != _FREE:
                 self._cells[self._cell_of(held >> self._value_bits)] = held
+
+
+def text_digest(text: str) -> i64:
+    """They are stored, so this must never change."""
+    digest: i64 = xxh3_64_intdigest(text.encode()) >> 3
+    return digest
 
 
 def _home(digest: i64) -> i64:

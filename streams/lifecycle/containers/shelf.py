@@ -7,9 +7,8 @@ record of their own. `store.box` packs and unpacks them.
 from typing import Final, cast
 
 from mypy_extensions import i64, trait
-from xxhash import xxh3_64_intdigest
 
-from streams.lifecycle.containers.digests import DigestSet
+from streams.lifecycle.containers.digests import DigestSet, text_digest
 from streams.lifecycle.containers.entities import Chain, Count, Entity
 
 _NUMBER_BITS: Final = 24  # a box's number is kept beside each digest, which has the other 37
@@ -88,6 +87,5 @@ class Shelf:
 
 
 def digest_of(name: str) -> i64:
-    """They are stored. Two names with the same only bring an entity back for nothing."""
-    digest: i64 = xxh3_64_intdigest(name.encode()) >> (3 + _NUMBER_BITS)
-    return digest
+    """Two names with the same only bring an entity back for nothing."""
+    return text_digest(name) >> _NUMBER_BITS

@@ -4,9 +4,9 @@ from typing import Final
 
 from librt.vecs import vec
 from mypy_extensions import i64
-from xxhash import xxh3_64_intdigest
 
 from streams.fix.framing.header import Header
+from streams.lifecycle.containers.digests import text_digest
 from streams.lifecycle.state.links import End, Item, Rank
 
 _MOST_RUNS: Final = 256
@@ -83,4 +83,4 @@ class Repeats(Item):
 
 def order_digest(cl_ord_id: str) -> i64:
     """Among a party's digests, this marks an ordinary order: one that takes no quote."""
-    return xxh3_64_intdigest(cl_ord_id.encode()) >> 3
+    return text_digest(cl_ord_id)
