@@ -64,20 +64,21 @@ def test_a_survivor_takes_over_from_a_process_that_never_comes_back(either_app):
     assert_exactly_once(either_app)
 
 
+def assert_expiries_are_lost(app, step: Step, sabotage: Sabotage) -> None:
+    kill_and_replace(app, step, sabotage=sabotage)
+    with pytest.raises(NotExactlyOnce) as failure:
+        assert_exactly_once(app)
+    assert failure.value.lost[app.names.expiry]
+
+
 @pytest.mark.parametrize("keyed", [pytest.param(False, marks=chaos), True])
 def test_the_suite_fails_without_the_changelog(either_app):
-    kill_and_replace(either_app, Step.WORKER_FLUSHED, sabotage=Sabotage.CHANGELOG)
-    with pytest.raises(NotExactlyOnce) as failure:
-        assert_exactly_once(either_app)
-    assert failure.value.lost[either_app.names.expiry]
+    assert_expiries_are_lost(either_app, Step.WORKER_FLUSHED, Sabotage.CHANGELOG)
 
 
 @chaos
 def test_the_suite_fails_without_the_journal(either_app):
-    kill_and_replace(either_app, Step.WORKER_UNSAVED, sabotage=Sabotage.JOURNAL)
-    with pytest.raises(NotExactlyOnce) as failure:
-        assert_exactly_once(either_app)
-    assert failure.value.lost[either_app.names.expiry]
+    assert_expiries_are_lost(either_app, Step.WORKER_UNSAVED, Sabotage.JOURNAL)
 
 
 @chaos
